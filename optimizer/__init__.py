@@ -1,0 +1,1 @@
+"""Risk evaluation and ALARP planning. Pure: no database, files, clock or printing."""

@@ -1,0 +1,109 @@
+"""Where the regions begin, and how large a disproportion is gross."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+TOLERANCE = 1e-9
+"""Relative tolerance of every comparison with a limit."""
+
+Region = Literal["negligible", "alarp", "intolerable"]
+
+
+@dataclass(frozen=True)
+class Band:
+    """The ALARP band of individual risk for one group of people."""
+
+    negligible: float
+    tolerable: float
+
+
+@dataclass(frozen=True)
+class Line:
+    """An F-N line: `at_one / n ** slope`."""
+
+    at_one: float
+    slope: float
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """A criteria profile. Where a negligible level equals its limit there is no ALARP band."""
+
+    id: str = "standard"
+    basis: str = "The customary limits of 1e-4 and 1e-6 a year, with F-N lines of slope 1."
+    worker_tolerable: float = 1e-4
+    public_tolerable: float = 1e-4
+    individual_negligible: float = 1e-6
+    fn_tolerable: float = 1e-3
+    fn_negligible: float = 1e-5
+    fn_slope: float = 1.0
+    fn_reference: float | None = None
+    k_limit_low: float = 3.0
+    k_limit_high: float = 10.0
+    k_interpolation: Literal["linear", "log"] = "linear"
+
+    @property
+    def tolerable_line(self) -> Line:
+        return Line(self.fn_tolerable, self.fn_slope)
+
+    @property
+    def negligible_line(self) -> Line:
+        return Line(self.fn_negligible, self.fn_slope)
+
+    def band(self, kind: str = "public", beta: float | None = None) -> Band:
+        if beta is not None:
+            return Band(beta * 1e-6, beta * 1e-4)
+        tolerable = self.worker_tolerable if kind == "worker" else self.public_tolerable
+        return Band(self.individual_negligible, tolerable)
+
+    def k_limit(self, individual_risk: float | None, band: Band) -> float:
+        """The k_dp above which a measure is grossly disproportionate; strictest if risk is unknown."""
+        if individual_risk is None or individual_risk > band.tolerable:
+            return self.k_limit_high
+        if individual_risk <= band.negligible:
+            return self.k_limit_low
+        if self.k_interpolation == "log":
+            share = math.log(individual_risk / band.negligible) / math.log(band.tolerable / band.negligible)
+        else:
+            share = (individual_risk - band.negligible) / (band.tolerable - band.negligible)
+        return self.k_limit_low + share * (self.k_limit_high - self.k_limit_low)
+
+
+_STANDARD = Criteria()
+_RUSSIA = "Limits recommended in Russia for {} plant; they are not statutory."
+
+PROFILES = {
+    profile.id: profile
+    for profile in (
+        _STANDARD,
+        replace(
+            _STANDARD,
+            id="uk-hse",
+            basis="UK HSE's individual limits. HSE gives one societal point (50 deaths, 1 in 5,000 a year); "
+            "the F-N lines are the customary extension of it.",
+            worker_tolerable=1e-3,
+            fn_tolerable=1e-2,
+            fn_negligible=1e-4,
+        ),
+        replace(
+            _STANDARD,
+            id="netherlands",
+            basis="The Dutch limits: one line and two regions, with no duty below the line.",
+            worker_tolerable=1e-6,
+            public_tolerable=1e-6,
+            fn_negligible=1e-3,
+            fn_slope=2.0,
+            fn_reference=1e-5,
+        ),
+        replace(_STANDARD, id="russia-new", basis=_RUSSIA.format("new"), fn_slope=2.0),
+        replace(
+            _STANDARD,
+            id="russia-existing",
+            basis=_RUSSIA.format("existing"),
+            fn_tolerable=1e-2,
+            fn_negligible=1e-4,
+            fn_slope=2.0,
+        ),
+    )
+}

@@ -1,0 +1,85 @@
+"""A hazardous system: what can go wrong, who is exposed and what could be done."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from optimizer.model.criteria import Criteria
+
+ALL_SCENARIOS = "*"
+MOST_EXPOSED = "most-exposed"
+"""The group that a scenario's own vulnerability figure describes."""
+
+SEVERITIES = ("permanent", "serious", "slight")
+
+
+@dataclass(frozen=True)
+class Group:
+    id: str
+    name: str = ""
+    kind: str = "public"
+    people: float | None = None
+    presence: float = 1.0
+    beta: float | None = None
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """An accident, with its figures before any listed measure."""
+
+    id: str
+    frequency: float
+    fatalities: float
+    name: str = ""
+    injuries: Mapping[str, float] = field(default_factory=dict)  # by severity
+    loss: float = 0.0
+    environmental_loss: float = 0.0
+    vulnerability: Mapping[str, float] = field(default_factory=dict)  # by group
+    introduced_by: str | None = None
+
+
+@dataclass(frozen=True)
+class Effect:
+    """`factor` is what is left of a quantity: 0.1 is a tenfold cut, above 1 a rise."""
+
+    target: str
+    quantity: str
+    factor: float
+    group: str | None = None
+
+    def changes(self, quantity: str) -> bool:
+        harm = self.quantity == "harm" and quantity in ("fatalities", "injuries", "vulnerability")
+        return harm or self.quantity == quantity
+
+
+@dataclass(frozen=True)
+class Measure:
+    id: str
+    name: str = ""
+    capital_cost: float = 0.0
+    annual_cost: float = 0.0
+    life_years: float | None = None
+    lead_time_years: float = 0.0
+    requires: tuple[str, ...] = ()
+    option_group: str | None = None
+    mandatory: bool = False
+    owner: str = ""
+    effects: tuple[Effect, ...] = ()
+
+
+@dataclass(frozen=True)
+class System:
+    id: str
+    value_of_life: float
+    discount_rate: float
+    end_of_life: date
+    name: str = ""
+    currency: str = ""
+    health_discount_rate: float | None = None
+    commissioned: date | None = None
+    review_interval_years: float = 5.0
+    value_of_injury: Mapping[str, float] = field(default_factory=dict)  # by severity
+    criteria: Criteria = field(default_factory=Criteria)
+    groups: tuple[Group, ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
+    measures: tuple[Measure, ...] = ()

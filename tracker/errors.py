@@ -1,0 +1,34 @@
+"""Errors that are the user's to mend. Their text names the place and the cure."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+class AlarpError(Exception):
+    """A request that cannot be carried out. Nothing was written."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in a register. `row` is the number that a spreadsheet shows."""
+
+    table: str | None
+    row: int | None
+    column: str | None
+    message: str
+    cure: str
+
+    def __str__(self) -> str:
+        parts = (self.table, self.row and f"row {self.row}", self.column and f"column {self.column}")
+        place = ", ".join(part for part in parts if part)
+        return f"{place}: {self.message} {self.cure}" if place else f"{self.message} {self.cure}"
+
+
+class RegisterError(AlarpError):
+    """A register that cannot be imported, with all of its faults."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        count = f"{len(self.problems)} problem{'' if len(self.problems) == 1 else 's'}"
+        lines = [f"The register has {count}; nothing was imported.", *(f"  {p}" for p in self.problems)]
+        super().__init__("\n".join(lines))
