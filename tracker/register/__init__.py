@@ -1,0 +1,11 @@
+"""Reading and writing users' registers.
+
+Reading runs in stages: `grids` (files to raw cells), `rows` (typed rows), `scopes` (rows by
+system), the cross-checks, and `assembly`. All of them follow the tables of `schema`.
+"""
+
+from tracker.register.assembly import Register
+from tracker.register.reader import read_register
+from tracker.register.template import write_template
+
+__all__ = ["Register", "read_register", "write_template"]

@@ -1,0 +1,46 @@
+"""Warnings about a valid register: things that are allowed, but probably not what was meant."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from tracker.errors import Problem
+from tracker.register.scopes import Scope
+
+
+def advise(scope: Scope) -> Iterator[Problem]:
+    yield from _missing_vulnerability(scope)
+    yield from _measures_without_benefit(scope)
+
+
+def _missing_vulnerability(scope: Scope) -> Iterator[Problem]:
+    scenarios = scope.rows["scenarios"]
+    assessed = {record.values["scenario"] for record in scope.rows["exposure"]}
+    assessed |= {record.values["id"] for record in scenarios if "vulnerability" in record.values}
+    for record in scenarios:
+        id_ = record.values["id"]
+        if assessed and id_ not in assessed and record.values["fatalities"] > 0:
+            message = f"'{id_}' has fatalities but no vulnerability, so it adds nothing to individual risk."
+            yield record.problem(
+                "vulnerability", message, "Give one here or in exposure; 0 if that is meant."
+            )
+
+
+def _measures_without_benefit(scope: Scope) -> Iterator[Problem]:
+    effects = defaultdict(list)
+    for record in scope.rows["effects"]:
+        effects[record.values["measure"]].append(record)
+    # A prerequisite, such as a fire main, earns its place through the measures that need it.
+    prerequisites = {id_ for record in scope.rows["measures"] for id_ in record.values.get("requires", ())}
+    for record in scope.rows["measures"]:
+        id_ = record.values["id"]
+        if not effects[id_] and id_ not in prerequisites:
+            yield record.problem("id", f"'{id_}' has no effects, so it lowers no risk.", "Add its effects.")
+        lowered = {
+            effect.values["quantity"]: effect for effect in effects[id_] if effect.values["factor"] < 1
+        }
+        if "vulnerability" in lowered and lowered.keys().isdisjoint(("frequency", "fatalities", "harm")):
+            message = (
+                f"'{id_}' lowers vulnerability but neither fatalities nor frequency, "
+                "so no lives saved are weighed against its cost."
+            )
+            yield lowered["vulnerability"].problem("quantity", message, "Use harm if fewer people would die.")

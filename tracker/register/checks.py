@@ -1,0 +1,59 @@
+"""Cross-checks of a system with its scenarios, exposure and effects."""
+
+from collections.abc import Iterator
+
+from optimizer.model import ALL_SCENARIOS, MOST_EXPOSED, SEVERITIES
+from tracker.errors import Problem
+from tracker.register.rows import NO_TREES
+from tracker.register.scopes import Scope, by_id
+
+
+def check_system(scope: Scope) -> Iterator[Problem]:
+    for check in (_service_life, _scenarios, _injury_values, _exposure, _effects):
+        yield from check(scope)
+
+
+def _service_life(scope: Scope) -> Iterator[Problem]:
+    start, end = scope.system.values.get("commissioned"), scope.system.values.get("end_of_life")
+    if start and end and end <= start:
+        message = f"{end} is not after the commissioning on {start}."
+        yield scope.system.problem("end_of_life", message, "Correct one of the two dates.")
+
+
+def _scenarios(scope: Scope) -> Iterator[Problem]:
+    scenarios = scope.rows["scenarios"]
+    if not scenarios and not scope.strays["scenarios"] and "scenarios" not in scope.sheets.unreadable:
+        cure = "Add its rows to scenarios, or remove the system."
+        yield scope.system.problem("id", f"System '{scope.id}' has no scenarios.", cure)
+    if star := by_id(scenarios).get(ALL_SCENARIOS):
+        yield star.problem("id", f"'{ALL_SCENARIOS}' stands for all scenarios.", "Choose another id.")
+
+
+def _injury_values(scope: Scope) -> Iterator[Problem]:
+    for severity in SEVERITIES:
+        column = f"value_of_{severity}_injury"
+        injuring = [row for row in scope.rows["scenarios"] if row.values.get(f"{severity}_injuries")]
+        if injuring and scope.system.blank(column):
+            message = f"Row {injuring[0].number} of scenarios gives {severity} injuries, which have no value."
+            yield scope.system.problem(column, message, "Give the value of preventing one such injury.")
+
+
+def _exposure(scope: Scope) -> Iterator[Problem]:
+    scenarios = by_id(scope.rows["scenarios"])
+    for record in scope.rows["exposure"]:
+        scenario = scenarios.get(record.values.get("scenario", ""))
+        if scenario and record.values.get("group") == MOST_EXPOSED and "vulnerability" in scenario.values:
+            message = f"Row {scenario.number} of scenarios already gives it for '{MOST_EXPOSED}'."
+            yield record.problem("vulnerability", message, "Keep one of the two figures.")
+
+
+def _effects(scope: Scope) -> Iterator[Problem]:
+    for record in scope.rows["effects"]:
+        quantity = record.values.get("quantity")
+        if quantity == "probability":
+            if "events" not in scope.sheets.unreadable:
+                cure = "Name a scenario as the target and use frequency."
+                yield record.problem("quantity", f"A probability belongs to an event. {NO_TREES}", cure)
+        elif quantity not in (None, "vulnerability", "harm") and "group" in record.values:
+            message = f"An effect on {quantity} cannot be limited to one group."
+            yield record.problem("group", message, "Clear the group, or use vulnerability or harm.")

@@ -1,0 +1,36 @@
+"""Collects what is wrong with a register, so that the user sees all of it at once."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+
+from tracker.errors import Problem
+from tracker.register.schema import TABLES
+
+
+@dataclass
+class Findings:
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+
+def in_reading_order(problems: Iterable[Problem]) -> list[Problem]:
+    order: dict[str | None, int] = {name: place for place, name in enumerate(TABLES)}
+    return sorted(dict.fromkeys(problems), key=lambda p: (order.get(p.table, len(order)), p.row or 0))
+
+
+def closest(word: str, known: Iterable[str]) -> str | None:
+    folded = {name.casefold(): name for name in known}
+    matches = get_close_matches(word.casefold(), folded, n=1, cutoff=0.7)
+    return folded[matches[0]] if matches else None
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """The opening of a cure; empty if nothing is close."""
+    match = closest(word, known)
+    return f"Did you mean '{match}'? " if match else ""
+
+
+def listed(names: Iterable[str]) -> str:
+    *first, last = (f"'{name}'" for name in names)
+    return f"{', '.join(first)} and {last}" if first else last

@@ -1,0 +1,32 @@
+"""Runs the stages of reading a register."""
+
+from pathlib import Path
+
+from tracker.errors import RegisterError
+from tracker.register.advice import advise
+from tracker.register.assembly import Register, assemble
+from tracker.register.checks import check_system
+from tracker.register.findings import Findings, in_reading_order
+from tracker.register.grids import read_grids
+from tracker.register.measure_checks import check_measures
+from tracker.register.profiles import resolve_profiles
+from tracker.register.references import check_shared_tables, check_system_tables, split_id_lists
+from tracker.register.rows import read_rows
+from tracker.register.scopes import split_by_system
+
+
+def read_register(path: Path) -> Register:
+    """Reads a folder of CSV files or a workbook. Raises one `RegisterError` with every fault."""
+    findings = Findings()
+    sheets = read_rows(read_grids(path), findings)
+    findings.problems.extend(check_shared_tables(sheets))
+    profiles = resolve_profiles(sheets.records["criteria"], findings)
+    scopes = split_by_system(sheets, findings)
+    for scope in scopes:
+        split_id_lists(scope)
+        for check in (check_system_tables, check_system, check_measures):
+            findings.problems.extend(check(scope))
+    if findings.problems:
+        raise RegisterError(in_reading_order(findings.problems))
+    findings.warnings.extend(warning for scope in scopes for warning in advise(scope))
+    return assemble(scopes, profiles, in_reading_order(findings.warnings))

@@ -1,0 +1,166 @@
+"""The register's tables and columns. The reader and the workbook writer both follow this."""
+
+from optimizer.model import ALL_SCENARIOS, MOST_EXPOSED, PROFILES, SEVERITIES
+from tracker.register.columns import CHANCE, POSITIVE, RATE, SHARE, Column, TableSchema
+
+_SYSTEM = Column("system", "id", "The system's id. May be blank if there is only one.", refers_to="systems")
+_ID = Column("id", "id", "Your own short name for this row, by which other rows refer to it.", required=True)
+_NAME = Column("name", "text", "A description, shown in plans and charts.")
+
+
+def _profile(name: str, note: str) -> Column:
+    return Column(name, "id", f"{note} Blank: standard.", refers_to="criteria", built_in=tuple(PROFILES))
+
+
+SYSTEMS = TableSchema(
+    "systems",
+    "One row for each plant or installation, with the values that its decisions rest on.",
+    (
+        _ID,
+        _NAME,
+        Column("value_of_life", "money", "Value of preventing one death.", required=True, bounds=POSITIVE),
+        Column("currency", "text", "The currency of every sum of this system, such as GBP."),
+        Column("discount_rate", "rate", "Yearly discount rate for money.", required=True, bounds=RATE),
+        Column("health_discount_rate", "rate", "Yearly rate for lives. Blank: as for money.", bounds=RATE),
+        Column("commissioned", "date", "When the system entered service."),
+        Column("end_of_life", "date", "When the system leaves service.", required=True),
+        _profile("criteria", "A built-in profile, or an id from the criteria table."),
+        *(
+            Column(f"value_of_{s}_injury", "money", f"Value of preventing one {s} injury, if any are listed.")
+            for s in SEVERITIES
+        ),
+        Column("review_interval_years", "number", "Years between ALARP reviews. Blank: 5.", bounds=POSITIVE),
+    ),
+    required=True,
+)
+
+SCENARIOS = TableSchema(
+    "scenarios",
+    "What can go wrong. Give the figures as they are before any listed measure.",
+    (
+        _SYSTEM,
+        _ID,
+        _NAME,
+        Column("frequency", "risk", "Times a year, before any listed measure.", required=True),
+        Column("fatalities", "number", "Deaths expected each time; may be a fraction.", required=True),
+        *(Column(f"{s}_injuries", "number", f"Number of {s} injuries each time.") for s in SEVERITIES),
+        Column("loss", "money", "Material loss each time."),
+        Column("environmental_loss", "money", "Environmental loss each time."),
+        Column("vulnerability", "number", "Chance that the most exposed person dies.", bounds=CHANCE),
+        Column("introduced_by", "id", "The measure that brings this scenario, if any.", refers_to="measures"),
+    ),
+    required=True,
+)
+
+MEASURES = TableSchema(
+    "measures",
+    "What could be done, or has been, and its cost.",
+    (
+        _SYSTEM,
+        _ID,
+        _NAME,
+        Column("capital_cost", "money", "Cost to build. Blank: 0."),
+        Column("annual_cost", "money", "Cost a year to run and maintain. Blank: 0."),
+        Column("life_years", "number", "Years it lasts. Blank: to the end of life.", bounds=POSITIVE),
+        Column("lead_time_years", "number", "Years from the decision until it works. Blank: 0."),
+        Column("requires", "ids", "Measures that must be in place first: a; b.", refers_to="measures"),
+        Column("option_group", "id", "Give alternatives the same label: at most one of them is built."),
+        Column("mandatory", "yes/no", "Yes if law or good practice demands it, whatever it costs."),
+        Column("implemented_on", "date", "When it began to work, if it is already in place."),
+        Column("owner", "text", "Who answers for it."),
+    ),
+)
+
+EFFECTS = TableSchema(
+    "effects",
+    "What each measure changes: one row for each scenario and quantity.",
+    (
+        _SYSTEM,
+        Column("measure", "id", "The measure's id.", required=True, refers_to="measures"),
+        Column(
+            "target",
+            "id",
+            "A scenario's id, or * for all scenarios.",
+            required=True,
+            refers_to="scenarios",
+            built_in=(ALL_SCENARIOS,),
+        ),
+        Column(
+            "quantity",
+            "choice",
+            "What changes. harm is fatalities, injuries and vulnerability together; loss is both kinds.",
+            required=True,
+            choices=("frequency", "fatalities", "injuries", "vulnerability", "harm", "loss"),
+            reserved=("probability",),
+        ),
+        Column("factor", "number", "What is left: 0.1 is a tenfold cut, 2 doubles it.", required=True),
+        Column(
+            "group",
+            "id",
+            "For vulnerability or harm: the one group whose vulnerability changes. Blank: all.",
+            refers_to="groups",
+            built_in=(MOST_EXPOSED,),
+        ),
+    ),
+    key=("measure", "target", "quantity", "group"),
+)
+
+GROUPS = TableSchema(
+    "groups",
+    "Optional: groups of people whose individual risk is judged separately.",
+    (
+        _SYSTEM,
+        _ID,
+        _NAME,
+        Column("kind", "choice", "Whose limit applies. Blank: public.", choices=("worker", "public")),
+        Column("people", "number", "How many people are in the group."),
+        Column("presence", "number", "Share of the time that a member is there. Blank: 1.", bounds=SHARE),
+        Column("beta", "number", "Sets the group's limit to beta × 1e-4 (0.01 to 100).", bounds=POSITIVE),
+    ),
+)
+
+EXPOSURE = TableSchema(
+    "exposure",
+    "Optional: how vulnerable each group is to each scenario.",
+    (
+        _SYSTEM,
+        Column("scenario", "id", "The scenario's id.", required=True, refers_to="scenarios"),
+        Column("group", "id", "The group's id.", required=True, refers_to="groups"),
+        Column("vulnerability", "number", "Chance that a member present dies.", required=True, bounds=CHANCE),
+    ),
+    key=("scenario", "group"),
+)
+
+CRITERIA = TableSchema(
+    "criteria",
+    "Optional: your own limits. A blank cell keeps the figure of the profile in based_on.",
+    (
+        _ID,
+        _profile("based_on", "The profile to start from: built in, or another row here."),
+        Column("basis", "text", "Where these limits come from. It is shown beside them."),
+        Column("worker_tolerable", "risk", "Highest tolerable yearly risk to a worker.", bounds=SHARE),
+        Column("public_tolerable", "risk", "Highest tolerable yearly risk to the public.", bounds=SHARE),
+        Column("individual_negligible", "risk", "Individual risk below this is negligible.", bounds=SHARE),
+        Column("fn_tolerable", "risk", "The tolerable F-N line at one death.", bounds=POSITIVE),
+        Column("fn_negligible", "risk", "The negligible F-N line at one death.", bounds=POSITIVE),
+        Column("fn_slope", "number", "The F-N lines fall as 1 / n to this power.", bounds=POSITIVE),
+        Column("fn_reference", "risk", "An F-N line only for reference, at one death.", bounds=POSITIVE),
+        Column("k_limit_low", "number", "The limit on k_dp at the negligible level.", bounds=POSITIVE),
+        Column("k_limit_high", "number", "The limit on k_dp at the tolerable limit.", bounds=POSITIVE),
+        Column("k_interpolation", "choice", "How that limit runs between them.", choices=("linear", "log")),
+    ),
+)
+
+TABLES = {t.name: t for t in (SYSTEMS, SCENARIOS, MEASURES, EFFECTS, GROUPS, EXPOSURE, CRITERIA)}
+
+ASSESSMENT_TABLES = (SCENARIOS, GROUPS, EXPOSURE)
+"""The tables that make up `Definition.assessment`."""
+
+NOTES = "notes"
+INSTRUCTIONS = "instructions"
+FOR_PEOPLE = frozenset({NOTES, INSTRUCTIONS, "note", "comment", "comments"})
+"""Sheets and columns that are skipped without a warning."""
+
+UNSUPPORTED_TABLES = ("events", "gates")
+UNSUPPORTED_COLUMNS = {("scenarios", "sequence"): "frequency"}
+"""Refused when filled in, since ignoring them would change the risk. Each has the column to use instead."""

@@ -1,0 +1,38 @@
+"""The workbook that a new user fills in."""
+
+from pathlib import Path
+
+from tracker.register.findings import Findings
+from tracker.register.grids import read_grids
+from tracker.register.rows import read_rows
+from tracker.register.schema import NOTES, TABLES
+from tracker.register.workbook import write_workbook
+from tracker.resources import bundled
+
+_INSTRUCTIONS = (
+    ("Start", "Fill in systems, scenarios, measures and effects. The other sheets may stay empty."),
+    (
+        "Examples",
+        "The shaded rows describe an invented tank farm. None of their figures is guidance, "
+        "the value of life and the discount rate included. Delete these rows and add your own.",
+    ),
+    ("Headings", "Dark headings are required, pale ones optional. Point at a heading to see its note."),
+    ("Units", "Frequencies are per year. All sums of one system are in one currency."),
+    ("Ids", "Your own short names. Other sheets must spell them in the same way."),
+    ("Factors", "A factor is what is left: 0.1 is a tenfold cut, 0 removes it, above 1 is a rise."),
+    ("Notes", "The notes column is yours. It is not imported."),
+    ("Check", "alarp import FILE --dry-run lists every fault with its sheet, row and column."),
+    ("Import", "alarp import FILE records the register."),
+    ("", ""),
+    *((table.name, table.note) for table in TABLES.values()),
+)
+
+
+def write_template(path: Path) -> None:
+    """Writes a workbook that imports as it is: the tank-farm example. Never overwrites a file."""
+    sheets = read_rows(read_grids(bundled("examples") / "tank-farm"), Findings())
+    tables = {
+        name: [{**record.values, NOTES: "Invented example"} for record in records]
+        for name, records in sheets.records.items()
+    }
+    write_workbook(path, tables, instructions=_INSTRUCTIONS, shade_rows=True)
