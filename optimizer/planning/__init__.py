@@ -1,0 +1,19 @@
+"""What to do next: disproportion, the greedy order and the integer programmes."""
+
+from optimizer.planning.disproportion import Appraisal, Appraiser
+from optimizer.planning.economics import add_years, annuity, years_between
+from optimizer.planning.plan import DEFAULT_TIME_LIMIT, Plan, Step, plan_system
+from optimizer.planning.rejections import Rejection
+
+__all__ = [
+    "DEFAULT_TIME_LIMIT",
+    "Appraisal",
+    "Appraiser",
+    "Plan",
+    "Rejection",
+    "Step",
+    "add_years",
+    "annuity",
+    "plan_system",
+    "years_between",
+]

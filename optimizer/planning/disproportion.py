@@ -1,0 +1,105 @@
+"""k_dp = (C - B_e) / (w * L * dN) for moves from one set of measures to another."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from optimizer.model import TOLERANCE
+from optimizer.planning.economics import annuity, years_between
+from optimizer.planning.options import Choice, Options
+from optimizer.risk import Floats, RiskModel, Risks
+
+# A relative difference this small is rounding, and must not pass for a life saved.
+_NOISE = 1e-13
+
+
+@dataclass(frozen=True)
+class Appraisal:
+    """The arithmetic of one move. Every amount but `capital_cost` is per year."""
+
+    capital_cost: float
+    yearly_cost: float
+    loss_avoided: float
+    lives_saved: float
+    value_of_lives_saved: float
+    k_dp: float | None
+
+    def practicable(self, k_limit: float) -> bool:
+        return self.k_dp is not None and self.k_dp <= k_limit * (1 + TOLERANCE)
+
+
+@dataclass(frozen=True)
+class Move:
+    after: Choice
+    appraisal: Appraisal
+    exceedance: float
+    intolerable: bool
+
+    def allowed(self, k_limit: float) -> bool:
+        return self.appraisal.practicable(k_limit) and not self.intolerable
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Lowest first: moves that pay for themselves by most lives, then by k_dp, undefined last."""
+        k_dp = self.appraisal.k_dp
+        return np.inf if k_dp is None else max(k_dp, 0.0), -self.appraisal.lives_saved
+
+
+class Appraiser:
+    """Judges moves of one system on one date, which must be before its end of life."""
+
+    def __init__(self, model: RiskModel, on: date) -> None:
+        system = model.system
+        self.model = model
+        self.options = Options(system.measures)
+        self.horizon = years_between(on, system.end_of_life)
+        if self.horizon <= 0:
+            raise ValueError(f"{system.id} has no service life left on {on}")
+        rate = system.discount_rate
+        health_rate = rate if system.health_discount_rate is None else system.health_discount_rate
+        self.money_annuity = annuity(rate, self.horizon)
+        self.health_annuity = annuity(health_rate, self.horizon)
+        self.health_weight = self.health_annuity / self.money_annuity
+        self.life_value = self.health_weight * system.value_of_life
+        self.capital: Floats = np.array([m.capital_cost for m in system.measures], dtype=float)
+        self.running: Floats = np.array([m.annual_cost for m in system.measures], dtype=float)
+        self.annuities: Floats = np.array(
+            [annuity(rate, min(m.life_years or self.horizon, self.horizon)) for m in system.measures]
+        )
+        self.yearly_cost: Floats = self.capital / self.annuities + self.running
+
+    def appraise(self, before: Choice, afters: Sequence[Choice]) -> list[Move]:
+        chosen = self.model.flags([before, *afters])
+        risks = self.model.evaluate(chosen)
+        change = chosen[1:].astype(float) - chosen[0]
+        columns = (
+            change @ self.capital,
+            change @ self.yearly_cost,
+            fall(risks.loss_by_scenario),
+            fall(risks.lives_by_scenario),
+        )
+        figures = zip(*(column.tolist() for column in columns), strict=True)
+        return [
+            Move(after, self._appraisal(*row), float(risks.exceedance[i]), bool(risks.intolerable[i]))
+            for i, (after, row) in enumerate(zip(afters, figures, strict=True), 1)
+        ]
+
+    def worth_by_term(self, risks: Risks, k: float) -> Floats:
+        """Sets by terms: `k * w * L * lives + loss`, split so that measures multiply each term."""
+        weight = k * self.life_value * risks.frequency
+        return np.hstack([weight * risks.fatalities, weight * risks.injuries, risks.loss_by_scenario])
+
+    def _appraisal(self, capital: float, cost: float, loss: float, lives: float) -> Appraisal:
+        value = self.life_value * lives
+        return Appraisal(capital, cost, loss, lives, value, (cost - loss) / value if lives > 0 else None)
+
+
+def fall(by_scenario: Floats) -> Floats:
+    """The fall from the first row to each other, by scenario so that large ones do not swamp small."""
+    falls = by_scenario[0] - by_scenario[1:]
+    size = np.abs(falls)
+    falls[size <= _NOISE * by_scenario[0]] = 0.0
+    total = falls.sum(axis=1)
+    return np.where(np.abs(total) <= _NOISE * size.sum(axis=1), 0.0, total)

@@ -1,0 +1,127 @@
+"""A scenario's risk as a linear function of the measures chosen, exact at every whole-number point."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from optimizer.planning.options import Choice
+from optimizer.planning.solver import ONE, Linear, Programme, total
+from optimizer.risk import Floats, RiskModel
+from optimizer.risk.evaluation import FATALITIES, FREQUENCY, INJURIES, LOSS, VULNERABILITY
+
+
+class Tabulated:
+    """A scenario that few measures touch: a column for each combination, valued by the risk evaluation.
+
+    sum of columns = 1, and for each measure: sum of the columns that hold it = x.
+    """
+
+    def __init__(
+        self, programme: Programme, model: RiskModel, scenario: int, fixed: Choice, x: Mapping[int, Linear]
+    ) -> None:
+        patterns = (np.arange(2 ** len(x))[:, None] >> np.arange(len(x))) & 1
+        chosen = model.flags([fixed]).repeat(len(patterns), axis=0)
+        chosen[:, list(x)] = patterns
+        self._risks = model.evaluate(chosen, slice(scenario, scenario + 1))
+        self.columns = [programme.variable(binary=False) for _ in patterns]
+        programme.equal(Linear(dict.fromkeys(self.columns, 1.0)), 1.0)
+        for holds, flag in zip(patterns.T.tolist(), x.values(), strict=True):
+            programme.equal(Linear(dict(zip(self.columns, holds, strict=True))) - flag, 0.0)
+
+    def lives(self) -> Linear:
+        return self._linear(self._risks.lives_by_scenario)
+
+    def loss(self) -> Linear:
+        return self._linear(self._risks.loss_by_scenario)
+
+    def group_risk(self, group: int) -> Linear:
+        return self._linear(self._risks.group_risk_by_scenario[:, group])
+
+    def frequency_of_at_least(self, n: float) -> Linear:
+        return self._linear(self._risks.frequency_of_at_least(n))
+
+    def _linear(self, values: Floats) -> Linear:
+        least = float(values.min())
+        above = zip(self.columns, (values[:, 0] - least).tolist(), strict=True)
+        return Linear({column: value for column, value in above if value}, least)
+
+
+class Chained:
+    """A scenario that many measures touch: what is left passes through each in turn.
+
+    `group_risk` and `frequency_of_at_least` are exact only where the programme keeps them small.
+    """
+
+    def __init__(
+        self, programme: Programme, model: RiskModel, scenario: int, fixed: Choice, x: Mapping[int, Linear]
+    ) -> None:
+        self._programme, self._x = programme, list(x.values())
+        self._presence = model.people.presence
+        introducer = int(model.introducer[scenario])
+        exists = x.get(introducer)
+        present = fixed if exists is None else fixed | {introducer}
+        self._links = [] if exists is None else [(ONE - exists, 0.0)]
+        self._factors = model.factors[list(x), :, scenario]
+        self._base = model.base[:, scenario] * model.factors[sorted(fixed), :, scenario].prod(axis=0)
+        if introducer >= 0 and introducer not in present:
+            self._base[FREQUENCY] = 0.0
+        self._chains: dict[tuple[float, ...], Linear] = {}
+
+    def lives(self) -> Linear:
+        return self._product(FREQUENCY, FATALITIES) + self._product(FREQUENCY, INJURIES)
+
+    def loss(self) -> Linear:
+        return self._product(FREQUENCY, LOSS)
+
+    def group_risk(self, group: int) -> Linear:
+        return self._capped(VULNERABILITY + group) * float(self._presence[group])
+
+    def frequency_of_at_least(self, n: float) -> Linear:
+        """The frequency, unless `below`: log N(x) <= log n + room * (1 - below)."""
+        if n <= 1:
+            return self._capped(FATALITIES)
+        least, most = self._range(FATALITIES)
+        if most < n:
+            return Linear()
+        if least >= n:
+            return self._product(FREQUENCY)
+        below, room = self._programme.binary(), math.log(most / n)
+        logs = np.log(np.maximum(self._factors[:, FATALITIES], n / most / 2)).tolist()
+        row = total(flag * log for flag, log in zip(self._x, logs, strict=True)) + below * room
+        self._programme.at_most(row, math.log(n / self._base[FATALITIES]) + room)
+        return self._chain(self._product(FREQUENCY), [(below, 0.0)])
+
+    def _capped(self, layer: int) -> Linear:
+        """frequency * min(1, figure): a binary picks either side, and the smaller suits the solver."""
+        if self._range(layer)[1] <= 1:
+            return self._product(FREQUENCY, layer)
+        at_cap = self._programme.binary()
+        uncapped = self._chain(self._product(FREQUENCY, layer), [(at_cap, 0.0)])
+        return uncapped + self._chain(self._product(FREQUENCY), [(ONE - at_cap, 0.0)])
+
+    def _range(self, layer: int) -> tuple[float, float]:
+        factors, base = self._factors[:, layer], self._base[layer]
+        return float(base * np.minimum(factors, 1).prod()), float(base * np.maximum(factors, 1).prod())
+
+    def _product(self, *layers: int) -> Linear:
+        base = float(self._base[list(layers)].prod())
+        if base == 0:
+            return Linear()
+        factors = tuple(self._factors[:, layers].prod(axis=1).tolist())
+        if factors not in self._chains:
+            self._chains[factors] = self._chain(ONE, [*self._links, *zip(self._x, factors, strict=True)])
+        return self._chains[factors] * base
+
+    def _chain(self, left: Linear, links: Iterable[tuple[Linear, float]]) -> Linear:
+        """left = on + off, on <= x, off <= 1 - x, left' = off + factor * on, in shares of the most left."""
+        for flag, factor in links:
+            most = left.constant + max(left.terms.values(), default=0.0)
+            if factor == 1 or most == 0:
+                continue
+            on, off = self._programme.share(), self._programme.share()
+            self._programme.equal(on + off - left * (1 / most), 0.0)
+            self._programme.at_most(on - flag, 0.0)
+            self._programme.at_most(off + flag, 1.0)
+            left = (off + on * factor) * most
+        return left

@@ -1,0 +1,62 @@
+"""Which sets of measures can be built: prerequisites, alternatives and upgrades."""
+
+from collections.abc import Collection, Iterable, Sequence
+from graphlib import TopologicalSorter
+
+from optimizer.model import Measure
+
+Choice = frozenset[int]
+"""A set of measures, by their positions in the system."""
+
+
+class Options:
+    def __init__(self, measures: Sequence[Measure]) -> None:
+        position = {measure.id: m for m, measure in enumerate(measures)}
+        self.all = range(len(measures))
+        self.mandatory = [m for m in self.all if measures[m].mandatory]
+        self.requires = [frozenset(position[id_] for id_ in measure.requires) for measure in measures]
+        self.needs: list[Choice] = [frozenset([m]) for m in self.all]
+        """Each measure with all that it rests on."""
+        if any(self.requires):
+            for m in TopologicalSorter(dict(enumerate(self.requires))).static_order():
+                self.needs[m] = self.needs[m].union(*(self.needs[p] for p in self.requires[m]))
+        self.dependants: list[set[int]] = [set() for _ in self.all]
+        groups: dict[str, set[int]] = {}
+        for m, measure in enumerate(measures):
+            for prerequisite in self.requires[m]:
+                self.dependants[prerequisite].add(m)
+            if measure.option_group:
+                groups.setdefault(measure.option_group, set()).add(m)
+        self.groups = [frozenset(group) for group in groups.values() if len(group) > 1]
+        self.rivals = [frozenset(groups.get(x.option_group or "", ())) - {m} for m, x in enumerate(measures)]
+
+    def with_added(self, state: Choice, added: Collection[int], locked: Choice) -> Choice | None:
+        """The state with `added` in place of their alternatives, or None if that cannot be built."""
+        rivals = frozenset[int]().union(*(self.rivals[m] for m in added))
+        if not rivals:
+            return state.union(added)
+        after = state.union(added) - rivals
+        stranded = any(not self.dependants[m].isdisjoint(after) for m in rivals & state)
+        return None if stranded or not rivals.isdisjoint(added) or rivals & locked else after
+
+    def moves(self, state: Choice, locked: Choice, among: Iterable[int] | None = None) -> dict[int, Choice]:
+        """For each measure that can be added, the state with it and its missing prerequisites."""
+        wanted = (m for m in (self.all if among is None else among) if m not in state)
+        afters = {m: self.with_added(state, self.needs[m] - state, locked) for m in wanted}
+        return {m: after for m, after in afters.items() if after is not None}
+
+    def open_to(self, state: Choice, locked: Choice) -> list[int]:
+        """The measures outside the state that no locked alternative rules out."""
+        barred = frozenset[int]().union(*(self.rivals[m] for m in locked)) - state
+        return [m for m in self.all if m not in state and self.needs[m].isdisjoint(barred)]
+
+    def without(self, member: int, before: Choice, after: Choice) -> Choice | None:
+        """`after` had this member of the move been left out; None if the rest cannot do without it."""
+        restored = self.rivals[member] & before
+        rest = (after - {member}) | restored
+        needed = not self.dependants[member].isdisjoint(rest)
+        return None if needed or any(not self.requires[m] <= rest for m in restored) else rest
+
+    def in_order(self, members: Iterable[int]) -> list[int]:
+        """Prerequisites first, otherwise in the register's order."""
+        return sorted(members, key=lambda m: (len(self.needs[m]), m))

@@ -1,0 +1,68 @@
+"""Why each measure is left out of a plan, and at what price it would be in."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from optimizer.planning.disproportion import Appraisal, Appraiser, Move
+from optimizer.planning.options import Choice
+
+Reason = Literal["disproportionate", "saves-no-lives", "alternative", "intolerable", "negligible"]
+
+
+@dataclass(frozen=True)
+class Rejection:
+    """A measure, with its missing prerequisites, judged against the plan's final state."""
+
+    measure: str
+    reason: Reason
+    with_prerequisites: tuple[str, ...]
+    instead_of: tuple[str, ...]
+    """The chosen alternatives that it would replace, or that rule it out."""
+    appraisal: Appraisal | None
+    """None where it cannot be built."""
+    break_even_cost: float | None
+    """The highest capital cost of this measure at which k_dp meets the limit; None if even free will not."""
+
+
+def rejections(appraiser: Appraiser, final: Choice, locked: Choice) -> list[Rejection]:
+    options, measures = appraiser.options, appraiser.model.system.measures
+    risks = appraiser.model.risk_of(final)
+    k_limit, negligible = risks.k_limit(), bool(risks.negligible[0])
+    afters = options.moves(final, locked)
+    moves = dict(zip(afters, appraiser.appraise(final, list(afters.values())), strict=True))
+    result = []
+    for m in options.all:
+        if m in final:
+            continue
+        move, missing = moves.get(m), options.needs[m] - final
+        rivals = final & frozenset[int]().union(*(options.rivals[p] for p in missing))
+        result.append(
+            Rejection(
+                measure=measures[m].id,
+                reason=_reason(move, bool(rivals), negligible, k_limit),
+                with_prerequisites=tuple(measures[p].id for p in options.in_order(missing - {m})),
+                instead_of=tuple(measures[p].id for p in sorted(rivals)),
+                appraisal=move.appraisal if move else None,
+                break_even_cost=_break_even(appraiser, m, move, k_limit) if move else None,
+            )
+        )
+    return result
+
+
+def _reason(move: Move | None, has_rival: bool, negligible: bool, k_limit: float) -> Reason:
+    if move is None or (has_rival and move.appraisal.k_dp is None):
+        return "alternative"
+    if move.appraisal.k_dp is None:
+        return "saves-no-lives"
+    if move.intolerable:
+        return "intolerable"
+    return "negligible" if negligible or move.appraisal.practicable(k_limit) else "disproportionate"
+
+
+def _break_even(appraiser: Appraiser, measure: int, move: Move, k_limit: float) -> float | None:
+    appraisal = move.appraisal
+    if appraisal.k_dp is None or move.intolerable:
+        return None
+    excess = (appraisal.k_dp - k_limit) * appraisal.value_of_lives_saved
+    price = float(appraiser.capital[measure] - excess * appraiser.annuities[measure])
+    return price if price >= 0 else None

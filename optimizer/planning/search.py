@@ -1,0 +1,119 @@
+"""The integer programme that both searches share: which measures, and what risk they leave."""
+
+from collections.abc import Callable, Collection, Iterable
+
+import numpy as np
+
+from optimizer.planning.disproportion import Appraiser
+from optimizer.planning.linearise import Chained, Tabulated
+from optimizer.planning.options import Choice
+from optimizer.planning.solver import ONE, SLACK, Linear, Programme, Solution, total
+from optimizer.risk import Floats
+
+TABLE_LIMIT = 6
+"""A scenario touched by more measures than this is chained, not tabulated."""
+
+TIME_OUT = "the solver's time limit was reached"
+_TOO_WIDE = "a scenario with many measures is over a million times its limit, beyond the solver's precision"
+_WIDEST = 1e6
+# An F-N row is placed this far before its corner, so that the solver can tell N from n.
+_CORNER_MARGIN = 1e-4
+_CORNERS_A_ROUND = 6
+
+
+class Search:
+    """A programme over the `free` measures, with the `fixed` ones in place and all others out."""
+
+    def __init__(self, appraiser: Appraiser, fixed: Choice, free: Collection[int]) -> None:
+        self.appraiser, self.fixed = appraiser, fixed
+        self.programme = Programme()
+        self.x = {m: self.programme.binary() for m in sorted(free)}
+        self.doubt: str | None = None
+        """Why even a finished search would prove nothing."""
+        self._limited: set[tuple[str, float, float]] = set()
+        model, members = appraiser.model, np.array(list(self.x), dtype=np.intp)
+        touched = model.touches[members]
+        self._untouched = ~touched.any(axis=0)
+        self._rest = model.risk_of(fixed)
+        self._parts: list[Tabulated | Chained] = []
+        for scenario in np.flatnonzero(~self._untouched).tolist():
+            x = {m: self.x[m] for m in members[touched[:, scenario]].tolist()}
+            kind = Tabulated if len(x) <= TABLE_LIMIT else Chained
+            self._parts.append(kind(self.programme, model, scenario, fixed, x))
+        self._columns = {c for part in self._parts if isinstance(part, Tabulated) for c in part.columns}
+        self._require_buildable()
+
+    def flag(self, measure: int) -> Linear:
+        return self.x.get(measure, Linear(constant=float(measure in self.fixed)))
+
+    def priced(self, prices: Floats) -> Linear:
+        return total(flag * float(prices[m]) for m, flag in self.x.items())
+
+    def lives(self) -> Linear:
+        return self._sum(lambda part: part.lives(), self._rest.lives_by_scenario[0])
+
+    def loss(self) -> Linear:
+        return self._sum(lambda part: part.loss(), self._rest.loss_by_scenario[0])
+
+    def choice(self, solution: Solution) -> Choice:
+        return self.fixed.union(m for m, flag in self.x.items() if solution.is_set(flag))
+
+    def exclude(self, choice: Choice, among: Iterable[int] | None = None) -> None:
+        """At least one of the measures `among` must differ from `choice`."""
+        members = self.x.keys() if among is None else self.x.keys() & set(among)
+        self.programme.at_least(total(ONE - self.x[m] if m in choice else self.x[m] for m in members), 1.0)
+
+    def rule_out_breaches(self, choice: Choice, ceiling: float = 1.0) -> None:
+        """Add the limits, times `ceiling`, that `choice` breaks. F-N has too many to state beforehand."""
+        model = self.appraiser.model
+        risks, criteria = model.risk_of(choice), model.system.criteria
+        for group, band in enumerate(model.people.bands):
+            if risks.group_risk[0, group] > band.tolerable * ceiling:
+                self._limit_group(group, band.tolerable * ceiling)
+        n, frequency = (column[0] for column in risks.corners)
+        ratio = frequency * n**criteria.fn_slope / (criteria.fn_tolerable * ceiling)
+        # The worst corner in each doubling of n: its neighbours would say much the same.
+        octaves = {int(np.log2(n[j])): j for j in np.argsort(ratio).tolist() if ratio[j] >= 1 - SLACK}
+        for j in sorted(octaves.values(), key=lambda j: -ratio[j])[:_CORNERS_A_ROUND]:
+            at = max(float(n[j]) * (1 - _CORNER_MARGIN), 1.0)
+            self._limit_fn(at, ceiling * criteria.fn_tolerable / at**criteria.fn_slope)
+
+    def _require_buildable(self) -> None:
+        """x <= x of each prerequisite, and the sum of x over an option group <= 1."""
+        options = self.appraiser.options
+        for m in (*self.x, *self.fixed):
+            for prerequisite in options.requires[m]:
+                if m in self.x or prerequisite in self.x:
+                    self.programme.at_most(self.flag(m) - self.flag(prerequisite), 0.0)
+        for group in options.groups:
+            if not group.isdisjoint(self.x):
+                self.programme.at_most(total(map(self.flag, group)), 1.0)
+
+    def _limit_group(self, group: int, limit: float) -> None:
+        if self._is_new("group", group, limit):
+            rest = self._rest.group_risk_by_scenario[0, group]
+            self._keep_under(self._sum(lambda part: part.group_risk(group), rest), limit)
+
+    def _limit_fn(self, n: float, limit: float) -> None:
+        if self._is_new("fn", n, limit):
+            rest = self._rest.frequency_of_at_least(n)[0]
+            self._keep_under(self._sum(lambda part: part.frequency_of_at_least(n), rest), limit)
+
+    def _is_new(self, kind: str, where: float, limit: float) -> bool:
+        known = len(self._limited)
+        self._limited.add((kind, where, limit))
+        return len(self._limited) > known
+
+    def _keep_under(self, risk: Linear, limit: float) -> None:
+        """risk / limit <= 1, less the combinations that break it alone and would spoil its scale."""
+        row = risk * (1 / limit)
+        for column in row.terms.keys() & self._columns:
+            if row.terms[column] + row.constant > 1 + SLACK:
+                self.programme.forbid(column)
+                del row.terms[column]
+        if row.size > _WIDEST:
+            self.doubt = _TOO_WIDE
+        self.programme.at_most(row, 1 + SLACK)
+
+    def _sum(self, term: Callable[[Tabulated | Chained], Linear], rest: Floats) -> Linear:
+        return total([*map(term, self._parts), Linear(constant=float(rest[self._untouched].sum()))])

@@ -1,0 +1,135 @@
+"""Integer programmes on PuLP and HiGHS. No other module talks to the solver."""
+
+import time
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+SLACK = 1e-6
+"""Limits are eased by this share, well above the solver's tolerances, so that it cannot miss a set
+that just meets them. Whatever it returns is then checked by the risk evaluation."""
+
+
+@dataclass
+class Linear:
+    """A constant plus coefficients on a programme's variables."""
+
+    terms: dict[int, float] = field(default_factory=dict)
+    constant: float = 0.0
+
+    def __add__(self, other: "Linear") -> "Linear":
+        return total([self, other])
+
+    def __sub__(self, other: "Linear") -> "Linear":
+        return total([self, other * -1.0])
+
+    def __mul__(self, factor: float) -> "Linear":
+        return Linear({v: c * factor for v, c in self.terms.items()}, self.constant * factor)
+
+    @property
+    def size(self) -> float:
+        """What to divide by to bring the coefficients to about 1."""
+        return max(map(abs, self.terms.values()), default=0.0) or 1.0
+
+
+ONE = Linear(constant=1.0)
+
+
+def total(parts: Iterable[Linear]) -> Linear:
+    result = Linear()
+    for part in parts:
+        result.constant += part.constant
+        for variable, coefficient in part.terms.items():
+            result.terms[variable] = result.terms.get(variable, 0.0) + coefficient
+    return result
+
+
+class Deadline:
+    def __init__(self, seconds: float) -> None:
+        self._end = time.monotonic() + seconds
+
+    @property
+    def left(self) -> float:
+        return max(self._end - time.monotonic(), 0.0)
+
+
+@dataclass(frozen=True)
+class Solution:
+    status: Literal["optimal", "infeasible", "unfinished"]
+    values: Mapping[int, float] | None = None
+    """The best point found, which an unfinished search may also have."""
+    bound: float | None = None
+    """No point has a lower objective."""
+
+    def is_set(self, flag: Linear) -> bool:
+        values = self.values or {}
+        return flag.constant + sum(c * values.get(v, 0.0) for v, c in flag.terms.items()) > 0.5
+
+
+class Programme:
+    """A minimisation over variables between 0 and 1. Callers scale their rows to about 1."""
+
+    def __init__(self) -> None:
+        import pulp  # slow to import, and many plans are proven without it
+
+        self._pulp = pulp
+        self._problem = pulp.LpProblem("alarp", pulp.LpMinimize)
+        self._variables: list[Any] = []
+        self._contradictory = False
+
+    def variable(self, *, binary: bool) -> int:
+        kind = "Integer" if binary else "Continuous"
+        self._variables.append(self._problem.add_variable(f"v{len(self._variables)}", 0, 1, cat=kind))
+        return len(self._variables) - 1
+
+    def binary(self) -> Linear:
+        return Linear({self.variable(binary=True): 1.0})
+
+    def share(self) -> Linear:
+        return Linear({self.variable(binary=False): 1.0})
+
+    def forbid(self, variable: int) -> None:
+        self._variables[variable].upBound = 0
+
+    def at_most(self, row: Linear, limit: float) -> None:
+        self._add(row, self._pulp.LpConstraintLE, limit)
+
+    def at_least(self, row: Linear, limit: float) -> None:
+        self.at_most(row * -1.0, -limit)
+
+    def equal(self, row: Linear, value: float) -> None:
+        self._add(row, self._pulp.LpConstraintEQ, value)
+
+    def minimise(self, objective: Linear, deadline: Deadline, gap: float = 0.0) -> Solution:
+        from highspy import HighsModelStatus, kSolutionStatusFeasible
+
+        if self._contradictory:
+            return Solution("infeasible")
+        if deadline.left <= 0:
+            return Solution("unfinished")
+        self._problem.setObjective(self._expression(objective, keep_zeros=True))
+        solver = self._pulp.HiGHS(
+            msg=False, timeLimit=deadline.left, gapRel=gap, gapAbs=1e-9, mip_feasibility_tolerance=1e-7
+        )
+        self._problem.solve(solver)
+        # PuLP calls a time-out with an incumbent "Optimal", so ask HiGHS itself.
+        status, info = self._problem.solverModel.getModelStatus(), self._problem.solverModel.getInfo()
+        if status == HighsModelStatus.kInfeasible:
+            return Solution("infeasible")
+        found = info.primal_solution_status == kSolutionStatusFeasible
+        return Solution(
+            "optimal" if status == HighsModelStatus.kOptimal else "unfinished",
+            {v: variable.varValue or 0.0 for v, variable in enumerate(self._variables)} if found else None,
+            info.mip_dual_bound + objective.constant,
+        )
+
+    def _add(self, row: Linear, sense: int, limit: float) -> None:
+        room = limit - row.constant
+        if any(row.terms.values()):
+            self._problem.addConstraint(self._pulp.LpConstraint(self._expression(row), sense, rhs=room))
+        elif room < 0 or (room > 0 and sense == self._pulp.LpConstraintEQ):
+            self._contradictory = True
+
+    def _expression(self, row: Linear, keep_zeros: bool = False) -> Any:
+        terms = [(self._variables[v], c) for v, c in row.terms.items() if c or keep_zeros]
+        return self._pulp.LpAffineExpression(terms)

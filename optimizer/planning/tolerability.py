@@ -1,0 +1,101 @@
+"""The cheapest way out of the intolerable region, or failing that the safest programme."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimizer.model import TOLERANCE
+from optimizer.planning.disproportion import Appraiser, Move
+from optimizer.planning.options import Choice
+from optimizer.planning.search import TIME_OUT, Search
+from optimizer.planning.solver import Deadline
+
+# Costs are scaled up to this, so that small ones stay far above the solver's tolerances.
+_DEAREST = 1e4
+_WORTHWHILE_GAIN = 1e-3
+
+
+@dataclass(frozen=True)
+class Found:
+    choice: Choice | None
+    doubt: str | None = None
+    """Why the search proves nothing, if it does not."""
+
+
+def way_to_tolerability(appraiser: Appraiser, state: Choice, deadline: Deadline) -> tuple[Choice, str | None]:
+    """The set to reach from an intolerable `state`, all of which is kept, and any doubt about it."""
+    found = _cheapest_under(appraiser, state, 1.0, deadline)
+    candidates = [] if found.choice is None else [found.choice]
+    if found.doubt or not candidates:
+        fallback = _descend(appraiser, state, state)
+        if not appraiser.model.risk_of(fallback).intolerable[0]:
+            candidates.append(fallback)
+        elif not candidates:
+            return _safest(appraiser, state, fallback, deadline), found.doubt
+    trimmed = (_trim(appraiser, state, choice) for choice in candidates)
+    return min(trimmed, key=lambda choice: appraiser.yearly_cost[list(choice)].sum()), found.doubt
+
+
+def _cheapest_under(appraiser: Appraiser, state: Choice, ceiling: float, deadline: Deadline) -> Found:
+    """Minimise the yearly cost, with every risk under `ceiling` times its limit."""
+    free = appraiser.options.open_to(state, state)
+    if not free:
+        return Found(None)
+    search = Search(appraiser, state, free)
+    cost = search.priced(appraiser.yearly_cost)
+    objective = cost * (_DEAREST / cost.size)
+    bearing_on_risk = np.flatnonzero(appraiser.model.touches.any(axis=1)).tolist()
+    choice = state
+    while True:
+        search.rule_out_breaches(choice, ceiling)
+        search.exclude(choice, bearing_on_risk)
+        solution = search.programme.minimise(objective, deadline)
+        doubt = TIME_OUT if solution.status == "unfinished" else search.doubt
+        if solution.values is None:
+            return Found(None, doubt)
+        choice = search.choice(solution)
+        risks = appraiser.model.risk_of(choice)
+        if not risks.intolerable[0] or (ceiling > 1 and risks.exceedance[0] < ceiling):
+            return Found(choice, doubt)
+
+
+def _descend(appraiser: Appraiser, locked: Choice, state: Choice) -> Choice:
+    """Take the move that most lowers the worst risk, or else saves most lives, until tolerable or stuck."""
+    seen = {state}
+    while (risks := appraiser.model.risk_of(state)).intolerable[0]:
+        now = float(risks.exceedance[0])
+        afters = [after for after in appraiser.options.moves(state, locked).values() if after not in seen]
+        moves = [move for move in appraiser.appraise(state, afters) if _is_safer(move, now)]
+        if not moves:
+            break
+        state = min(moves, key=lambda move: (move.exceedance, -move.appraisal.lives_saved)).after
+        seen.add(state)
+    return state
+
+
+def _is_safer(move: Move, exceedance: float) -> bool:
+    no_worse = move.exceedance <= exceedance * (1 + TOLERANCE) and move.appraisal.lives_saved > 0
+    return no_worse or move.exceedance < exceedance * (1 - TOLERANCE)
+
+
+def _safest(appraiser: Appraiser, state: Choice, best: Choice, deadline: Deadline) -> Choice:
+    """Lower the ceiling for as long as the solver finds a set beneath it."""
+    while (ceiling := float(appraiser.model.risk_of(best).exceedance[0]) * (1 - _WORTHWHILE_GAIN)) > 1:
+        safer = _cheapest_under(appraiser, state, ceiling, deadline).choice
+        if safer is None:
+            break
+        best = _descend(appraiser, state, safer)
+    return best
+
+
+def _trim(appraiser: Appraiser, state: Choice, choice: Choice) -> Choice:
+    """Drop, dearest first, what tolerability does not need: free measures tie for the solver."""
+    while True:
+        dearest_first = sorted(choice - state, key=lambda m: (-appraiser.yearly_cost[m], m))
+        rests = [
+            rest for m in dearest_first if (rest := appraiser.options.without(m, state, choice)) is not None
+        ]
+        tolerable = np.flatnonzero(~appraiser.model.risk_of(*rests).intolerable)
+        if not tolerable.size:
+            return choice
+        choice = rests[tolerable[0]]
