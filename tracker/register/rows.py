@@ -1,7 +1,7 @@
 """Grids to typed rows that remember where they came from."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from tracker.definition import Row
@@ -130,7 +130,7 @@ def _check_header(
             findings.warnings.append(header.problem(name or str(place + 1), message, cure))
 
 
-def _fill(record: Record, given: dict[str, Cell], table: TableSchema, findings: Findings) -> None:
+def _fill(record: Record, given: Mapping[str, Cell], table: TableSchema, findings: Findings) -> None:
     for (table_name, name), instead in UNSUPPORTED_COLUMNS.items():
         if table_name == table.name and name in given:
             findings.problems.append(record.problem(name, NO_TREES, f"Clear this cell and give {instead}."))
