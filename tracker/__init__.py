@@ -1,0 +1,22 @@
+"""The ALARP tracker. The names in `__all__` are its whole public API; see docs/api.md."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from tracker.errors import AlarpError, RegisterError
+from tracker.serialising import to_json
+
+if TYPE_CHECKING:
+    from tracker.api import Tracker
+    from tracker.register import write_template
+
+__all__ = ["AlarpError", "RegisterError", "Tracker", "to_json", "write_template"]
+
+# Loaded on first use, so that a command pays only for what it needs.
+_LAZY = {"Tracker": "tracker.api", "write_template": "tracker.register"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'tracker' has no attribute '{name}'")
+    return getattr(import_module(_LAZY[name]), name)

@@ -25,11 +25,7 @@ def before_measures(row: Row) -> Row:
     counted = row.get(ALREADY_COUNTED)
     if not counted:
         return row
-    return {
-        name: v / counted[name] if name in counted else v
-        for name, v in row.items()
-        if name != ALREADY_COUNTED
-    }
+    return {name: v / counted[name] if name in counted else v for name, v in row.items() if name != ALREADY_COUNTED}
 
 
 def build_system(definition: Definition) -> System:
@@ -69,9 +65,7 @@ def _pick(row: Row, *columns: str) -> Row:
 def _scenario(row: Row, exposure: dict[str, float]) -> Scenario:
     return Scenario(
         injuries={s: row[column] for s in SEVERITIES if (column := f"{s}_injuries") in row},
-        vulnerability={MOST_EXPOSED: row["vulnerability"], **exposure}
-        if "vulnerability" in row
-        else exposure,
+        vulnerability={MOST_EXPOSED: row["vulnerability"], **exposure} if "vulnerability" in row else exposure,
         **_pick(row, "id", "name", "frequency", "fatalities", "loss", "environmental_loss", "introduced_by"),
     )
 

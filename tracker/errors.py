@@ -1,5 +1,6 @@
 """Errors that are the user's to mend. Their text names the place and the cure."""
 
+import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -32,3 +33,11 @@ class RegisterError(AlarpError):
         count = f"{len(self.problems)} problem{'' if len(self.problems) == 1 else 's'}"
         lines = [f"The register has {count}; nothing was imported.", *(f"  {p}" for p in self.problems)]
         super().__init__("\n".join(lines))
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> AlarpError:
+    """The error for a name that is not there, with the nearest ones that are."""
+    names = list(known)
+    nearest = difflib.get_close_matches(name, names, n=3) or names[:10]
+    cure = f"Did you mean {' or '.join(nearest)}?" if len(nearest) <= 3 else f"Try {', '.join(nearest)}."
+    return AlarpError(f"There is no {kind} '{name}'. {cure if names else 'None has been recorded.'}")

@@ -20,9 +20,7 @@ def _missing_vulnerability(scope: Scope) -> Iterator[Problem]:
         id_ = record.values["id"]
         if assessed and id_ not in assessed and record.values["fatalities"] > 0:
             message = f"'{id_}' has fatalities but no vulnerability, so it adds nothing to individual risk."
-            yield record.problem(
-                "vulnerability", message, "Give one here or in exposure; 0 if that is meant."
-            )
+            yield record.problem("vulnerability", message, "Give one here or in exposure; 0 if that is meant.")
 
 
 def _measures_without_benefit(scope: Scope) -> Iterator[Problem]:
@@ -35,9 +33,7 @@ def _measures_without_benefit(scope: Scope) -> Iterator[Problem]:
         id_ = record.values["id"]
         if not effects[id_] and id_ not in prerequisites:
             yield record.problem("id", f"'{id_}' has no effects, so it lowers no risk.", "Add its effects.")
-        lowered = {
-            effect.values["quantity"]: effect for effect in effects[id_] if effect.values["factor"] < 1
-        }
+        lowered = {effect.values["quantity"]: effect for effect in effects[id_] if effect.values["factor"] < 1}
         if "vulnerability" in lowered and lowered.keys().isdisjoint(("frequency", "fatalities", "harm")):
             message = (
                 f"'{id_}' lowers vulnerability but neither fatalities nor frequency, "

@@ -106,9 +106,7 @@ def _workbook_grids(content: bytes) -> list[Grid]:
         closing(load_workbook(io.BytesIO(content), read_only=True, data_only=True)) as saved,
         closing(load_workbook(io.BytesIO(content), read_only=True)) as typed,
     ):
-        return [
-            _sheet_grid(*pair, uncalculated) for pair in zip(saved.worksheets, typed.worksheets, strict=True)
-        ]
+        return [_sheet_grid(*pair, uncalculated) for pair in zip(saved.worksheets, typed.worksheets, strict=True)]
 
 
 def _awaits_calculation(content: bytes) -> bool:
@@ -124,10 +122,7 @@ def _sheet_grid(saved: Any, typed: Any, uncalculated: bool) -> Grid:
     saved.reset_dimensions()
     typed.reset_dimensions()
     rows = [
-        [
-            _workbook_cell(cell, source.data_type == "f", uncalculated)
-            for cell, source in zip(*pair, strict=True)
-        ]
+        [_workbook_cell(cell, source.data_type == "f", uncalculated) for cell, source in zip(*pair, strict=True)]
         for pair in zip(saved.iter_rows(), typed.iter_rows(), strict=True)
     ]
     return Grid(saved.title, rows)

@@ -99,9 +99,7 @@ def _built_too_soon(ids: list[str], measures: Measures) -> Iterator[Problem]:
         for other in _requires(id_, measures):
             if measures[other].blank("implemented_on"):
                 message = f"Its prerequisite '{other}' is not implemented."
-                yield record.problem(
-                    "implemented_on", message, f"Give '{other}' its date, or clear this one."
-                )
+                yield record.problem("implemented_on", message, f"Give '{other}' its date, or clear this one.")
             elif day < (needed := measures[other].values.get("implemented_on", day)):
                 message = f"{day} is before its prerequisite '{other}' was implemented, on {needed}."
                 yield record.problem("implemented_on", message, "Correct one of the two dates.")

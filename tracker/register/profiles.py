@@ -40,9 +40,7 @@ def _base(record: Record) -> str:
 
 def _derive(base: Criteria, record: Record) -> Criteria:
     values = record.values
-    changed = {
-        name: values[name] for name in _FIGURES if name in values and values[name] != getattr(base, name)
-    }
+    changed = {name: values[name] for name in _FIGURES if name in values and values[name] != getattr(base, name)}
     # The base's own words would lend its authority to figures that it never set.
     own = f"The register's own criteria: it sets {', '.join(changed)}; the rest is as in '{base.id}'."
     basis = values.get("basis", own if changed else base.basis)

@@ -58,9 +58,7 @@ def _split_on_spaces(part: str, known: Collection[str]) -> list[str]:
     return [part] if misspelt else words
 
 
-def _known(
-    name: str, rows: dict[str, list[Record]], strays: dict[str, list[Record]], sheets: Sheets
-) -> _Known:
+def _known(name: str, rows: dict[str, list[Record]], strays: dict[str, list[Record]], sheets: Sheets) -> _Known:
     records = rows[name] + strays.get(name, [])
     complete = name not in sheets.unreadable and all("id" in record.values for record in records)
     return _Known(frozenset(by_id(records)), complete)

@@ -104,9 +104,7 @@ def _read_table(grid: Grid, table: TableSchema, findings: Findings) -> list[Reco
     return records
 
 
-def _check_header(
-    header: Record, names: list[str], used: set[int], table: TableSchema, findings: Findings
-) -> None:
+def _check_header(header: Record, names: list[str], used: set[int], table: TableSchema, findings: Findings) -> None:
     """Reports a bad column once, here, and marks it in `header.faulty`."""
     known = [column.name for column in table.columns]
     unknown = [name for name in names if name not in known and name not in FOR_PEOPLE]

@@ -141,9 +141,7 @@ def test_a_damaged_register_is_read_or_refused_but_never_crashes(tmp_path_factor
     files = sorted((bundled("examples") / "tank-farm").glob("*.csv"))
     tables = {file.stem: [line.split(",") for line in file.read_text().splitlines()] for file in files}
     headings = [column.name for table in TABLES.values() for column in table.columns]
-    junk = st.sampled_from(["", "*", "foam", "-1", "2020-01-01", ";", '"', "#N/A"]) | st.sampled_from(
-        headings
-    )
+    junk = st.sampled_from(["", "*", "foam", "-1", "2020-01-01", ";", '"', "#N/A"]) | st.sampled_from(headings)
     for _ in range(3):
         row = data.draw(st.sampled_from([row for rows in tables.values() for row in rows]))
         row[data.draw(st.integers(0, len(row) - 1))] = data.draw(junk)

@@ -40,9 +40,7 @@ def test_the_tank_farm_keeps_only_its_filled_cells_and_raises_no_warning():
 
 
 def test_exposure_is_keyed_by_scenario_and_group_and_blank_rows_are_counted(tmp_path):
-    register = read(
-        tmp_path, groups="\ufeffid\ncrew", exposure="scenario,group,vulnerability\n\nfire,crew,.5"
-    )
+    register = read(tmp_path, groups="\ufeffid\ncrew", exposure="scenario,group,vulnerability\n\nfire,crew,.5")
     key = row_key("fire", "crew")
     assert register.systems["plant"].assessment["exposure"] == {
         key: {"scenario": "fire", "group": "crew", "vulnerability": 0.5}
@@ -89,9 +87,7 @@ def test_own_criteria_inherit_figures_but_not_the_authority_behind_them(tmp_path
     ).systems["plant"]
     assert plant.system["criteria"] == plant.criteria["id"] == "site"
     assert (plant.criteria["worker_tolerable"], plant.criteria["k_limit_high"]) == (1e-3, 20)
-    assert plant.criteria["basis"] == (
-        "The register's own criteria: it sets k_limit_high; the rest is as in 'uk-hse'."
-    )
+    assert plant.criteria["basis"] == ("The register's own criteria: it sets k_limit_high; the rest is as in 'uk-hse'.")
 
 
 def test_likely_oversights_are_warned_of(tmp_path):

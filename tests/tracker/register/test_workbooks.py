@@ -53,9 +53,7 @@ def test_the_template_never_overwrites_and_leaves_no_draft(tmp_path, monkeypatch
     assert list(tmp_path.iterdir()) == [path]
 
 
-@pytest.mark.parametrize(
-    ("name", "words"), [("absent/a.xlsx", "cannot be written"), ("a.csv", "ends in .xlsx")]
-)
+@pytest.mark.parametrize(("name", "words"), [("absent/a.xlsx", "cannot be written"), ("a.csv", "ends in .xlsx")])
 def test_a_path_that_cannot_hold_the_template_is_refused(tmp_path, name, words):
     with pytest.raises(AlarpError, match=words):
         write_template(tmp_path / name)

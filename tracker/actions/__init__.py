@@ -1,0 +1,1 @@
+"""The use cases that append to the log."""

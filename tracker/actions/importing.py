@@ -1,0 +1,175 @@
+"""A register into the log: only what differs, all or nothing."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from graphlib import TopologicalSorter
+
+from tracker import events as ev
+from tracker.actions.differences import Difference, compare
+from tracker.actions.reassessing import Figures, Reassessment
+from tracker.definition import Definition, Table
+from tracker.errors import AlarpError, Problem, RegisterError
+from tracker.events import Change, Event
+from tracker.register import Register
+from tracker.state import Draft, SystemState, state_of
+from tracker.store import Log
+
+
+@dataclass(frozen=True)
+class ImportResult:
+    systems: list[str]
+    differences: list[Difference]
+    warnings: list[str]
+    events: int
+    """How many were appended, or in a dry run would be."""
+    dry_run: bool
+
+
+@dataclass(frozen=True)
+class Importer:
+    register: Register
+    on: date
+    figures: Figures | None
+    remove_missing: bool
+
+    def run(self, log: Log | None, actor: str | None) -> ImportResult:
+        """With no actor nothing is appended; with no log every system is new."""
+        if self.figures not in (None, "before-measures", "after-measures"):
+            raise AlarpError(f"figures is '{self.figures}'. Give before-measures or after-measures.")
+        differences: list[Difference] = []
+        warnings = [str(problem) for problem in self.register.warnings]
+        problems: list[Problem] = []
+        count = 0
+        for system in self.register.systems:
+            job = _SystemImport(self, system, log.events(system) if log else [])
+            try:
+                changes = job.changes()
+            except AlarpError as error:
+                problems += getattr(error, "problems", [Problem(None, None, None, str(error), "")])
+                continue
+            if log and actor:
+                log.append(changes, actor)
+            count += len(changes)
+            differences += job.differences
+            warnings += job.warnings
+        if problems:
+            raise RegisterError(problems)
+        return ImportResult(list(self.register.systems), differences, warnings, count, dry_run=actor is None)
+
+
+class _SystemImport:
+    def __init__(self, importer: Importer, system: str, history: list[Event]) -> None:
+        self.importer, self.system, self.on = importer, system, importer.on
+        self.draft = Draft(system, history)
+        self.differences: list[Difference] = []
+        self.warnings: list[str] = []
+        given = importer.register.systems[system]
+        self.built_on = {
+            measure: date.fromisoformat(row["implemented_on"])
+            for measure, row in given.measures.items()
+            if "implemented_on" in row
+        }
+        measures = {m: {c: v for c, v in row.items() if c != "implemented_on"} for m, row in given.measures.items()}
+        self.new = replace(given, measures=measures)
+
+    def changes(self) -> list[Change]:
+        dates = [self.on, *self.built_on.values()]
+        if "commissioned" in self.new.system:
+            dates.append(date.fromisoformat(self.new.system["commissioned"]))
+        if self.draft.timeline():
+            old = state_of(self.draft.history, self.on)
+            self.draft.begin_by(min(dates))
+            self._revise(old, self._unrecorded_implementations())
+        else:
+            self.draft.register(self.new, min(dates))
+            self._compare_all(Definition({}, {}))
+        for measure, on in self._unrecorded_implementations().items():
+            self.draft.propose_by(measure, on)
+            self.draft.add(ev.MEASURE_IMPLEMENTED, on, measure=measure)
+            self.differences.append(Difference(self.system, "measures", measure, "implemented"))
+        return self.draft.checked()
+
+    def _compare_all(self, old: Definition) -> None:
+        tables: dict[str, tuple[Table, Table]] = {
+            "systems": ({self.system: old.system} if old.system else {}, {self.system: self.new.system}),
+            "criteria": (
+                {self.system: old.criteria} if old.criteria else {},
+                {self.system: self.new.criteria},
+            ),
+        }
+        for table in {**self.new.assessment, **old.assessment}:
+            tables[table] = old.assessment.get(table, {}), self.new.assessment.get(table, {})
+        tables["measures"] = old.measures, self.new.measures
+        for table, (before, after) in tables.items():
+            self.differences += compare(self.system, table, before, after, remove_missing=self.importer.remove_missing)
+
+    def _revise(self, old: SystemState, newly_built: dict[str, date]) -> None:
+        self._compare_all(old.definition)
+        assessed = []
+        for difference in self.differences:
+            table, key = difference.table, difference.id
+            if difference.action == "missing":
+                self.warnings.append(
+                    f"{self.system}: {key} is no longer in the register's {table} table, and was kept. "
+                    "To drop it, import with --remove-missing."
+                )
+            elif table == "systems":
+                self.draft.add(ev.SYSTEM_REVISED, self.on, system=self.new.system)
+            elif table == "criteria":
+                self.draft.add(ev.CRITERIA_SET, self.on, criteria=self.new.criteria)
+            elif table != "measures":
+                assessed.append(difference)
+            elif difference.action == "removed":
+                self.draft.add(ev.MEASURE_WITHDRAWN, self.on, measure=key)
+            else:
+                type_ = ev.MEASURE_PROPOSED if difference.action == "added" else ev.MEASURE_REVISED
+                self.draft.add(type_, self.on, measure=key, row=self.new.measures[key])
+        if assessed:
+            measures = {**old.definition.measures, **self.new.measures}
+            in_place = [*old.in_place, *(m for m, on in newly_built.items() if on <= self.on)]
+            self._reassess(old.definition, assessed, {m: measures[m] for m in in_place})
+
+    def _reassess(self, old: Definition, differences: list[Difference], in_place: Table) -> None:
+        reassessment = Reassessment(in_place, self.importer.figures)
+        rows: dict[str, Table] = {}
+        removed: dict[str, list[str]] = {}
+        for difference in differences:
+            table, key = difference.table, difference.id
+            if difference.action == "removed":
+                removed.setdefault(table, []).append(key)
+                continue
+            number = self.importer.register.row_numbers.get((self.system, table, key))
+            before, after = old.assessment.get(table, {}).get(key, {}), self.new.assessment[table][key]
+            rows.setdefault(table, {})[key] = reassessment.stored_row(difference, before, after, number)
+        self.draft.add(
+            ev.ASSESSMENT_RECORDED,
+            self.on,
+            rows=rows,
+            removed=removed or None,
+            already_counts=reassessment.note(),
+        )
+
+    def _unrecorded_implementations(self) -> dict[str, date]:
+        """By date, prerequisites first. The log has the last word on a measure that it already has."""
+        decisions = (ev.MEASURE_IMPLEMENTED, ev.MEASURE_RETIRED)
+        recorded: dict[str, list[Change]] = {}
+        for change in self.draft.timeline():
+            if change.type in decisions:
+                recorded.setdefault(change.data["measure"], []).append(change)
+        order = TopologicalSorter({m: self.new.measures[m].get("requires", ()) for m in self.built_on})
+        unrecorded = {}
+        for measure in (m for m in order.static_order() if m in self.built_on):
+            on, past = self.built_on[measure], recorded.get(measure, [])
+            dates = [change.effective_on for change in past if change.type == ev.MEASURE_IMPLEMENTED]
+            if on in dates:
+                continue
+            if not past or (past[-1].type == ev.MEASURE_RETIRED and past[-1].effective_on <= on):
+                unrecorded[measure] = on
+                continue
+            warning = (
+                f"{self.system}: the register has {measure} implemented on {on}, the log on {dates[-1]}. "
+                "The log's date stands; if it is wrong, undo that event with `alarp correct` and import again."
+            )
+            if warning not in self.warnings:
+                self.warnings.append(warning)
+        return dict(sorted(unrecorded.items(), key=lambda item: item[1]))

@@ -1,0 +1,31 @@
+"""Numbers as people read them, the same in the terminal, the dashboard and reports."""
+
+
+def risk(value: float | None) -> str:
+    """A frequency or risk to three digits: 2.5e-4."""
+    if value is None:
+        return "not assessed"
+    if value == 0 or 0.1 <= abs(value) < 1000:
+        return f"{value:.3g}"
+    digits, exponent = f"{value:.2e}".split("e")
+    return f"{digits.rstrip('0').rstrip('.')}e{int(exponent)}"
+
+
+def ratio(value: float | None) -> str:
+    """A k_dp or its limit."""
+    if value is None:
+        return "undefined"
+    if abs(value) >= 1e7:
+        return risk(value)
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.2f}"
+
+
+def money(amount: float | None, currency: str = "") -> str:
+    if amount is None:
+        return "none"
+    digits = 2 if 0 < abs(amount) < 100 else 0
+    return f"{currency} {amount:,.{digits}f}".strip()
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

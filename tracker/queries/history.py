@@ -1,0 +1,47 @@
+"""The events, each with a line that says what it means."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from tracker import events as ev
+from tracker import formatting as show
+from tracker.events import Event
+
+
+@dataclass(frozen=True)
+class LoggedEvent(Event):
+    summary: str
+    corrected_by: int | None
+
+
+@dataclass(frozen=True)
+class History:
+    events: list[LoggedEvent]
+
+
+def history_from(events: Sequence[Event]) -> History:
+    corrections = (event for event in events if event.type == ev.EVENTS_CORRECTED)
+    undone = {position: event.position for event in corrections for position in event.data["positions"]}
+    return History([LoggedEvent(**vars(e), summary=describe(e), corrected_by=undone.get(e.position)) for e in events])
+
+
+def describe(event: Event) -> str:
+    data = event.data
+    match event.type:
+        case ev.CRITERIA_SET:
+            text = f"Criteria set to {data['criteria']['id']}"
+        case ev.ASSESSMENT_RECORDED:
+            parts = [f"{table} ({len(rows)})" for table, rows in data["rows"].items()]
+            parts += [f"removed from {table}: {', '.join(keys)}" for table, keys in data.get("removed", {}).items()]
+            text = f"Assessment recorded: {', '.join(parts)}"
+        case ev.PROGRAMME_SAVED:
+            text = f"Programme '{data['name']}' saved with {show.count(len(data['items']), 'measure')}"
+        case ev.EVENTS_CORRECTED:
+            text = f"Undid event {', '.join(map(str, data['positions']))}"
+        case _ if "measure" in data:
+            text = f"{event.type.removeprefix('measure_').capitalize()} {data['measure']}"
+        case _:
+            text = event.type.replace("_", " ").capitalize()
+    if "actual_cost" in data:
+        text += f" at a cost of {show.money(data['actual_cost'])}"
+    return f"{text}: {data['reason']}" if "reason" in data else text

@@ -1,0 +1,24 @@
+"""The tables as the latest migration leaves them."""
+
+from sqlalchemy import BigInteger, Column, Index, Integer, MetaData, Table, Text
+
+REVISION = "0001"
+
+metadata = MetaData()
+
+# Dates and data are text, so that every database gives back exactly the bytes that were hashed.
+events = Table(
+    "alarp_events",
+    metadata,
+    Column("position", BigInteger().with_variant(Integer, "sqlite"), primary_key=True, autoincrement=False),
+    Column("system", Text, nullable=False),
+    Column("type", Text, nullable=False),
+    Column("version", Integer, nullable=False),
+    Column("effective_on", Text, nullable=False),
+    Column("recorded_at", Text, nullable=False),
+    Column("actor", Text, nullable=False),
+    Column("hash", Text, nullable=False),
+    Column("data", Text, nullable=False),
+    Index("alarp_events_by_system", "system", "position"),
+    Index("alarp_events_by_time", "recorded_at"),
+)
