@@ -1,0 +1,23 @@
+"""An invented portfolio with years of history, loaded as any user's would be."""
+
+from pathlib import Path
+
+from tracker.api import Tracker
+from tracker.errors import AlarpError
+from tracker.resources import bundled
+
+
+def load_demo(path: Path) -> Tracker:
+    """Into a new file only, so that no real log ever gets invented events."""
+    if path.exists():
+        raise AlarpError(f"{path} already exists. The demo needs a new file of its own.")
+    tracker = Tracker(path, actor="demo")
+    tracker.import_register(bundled("examples") / "portfolio")
+    tracker.plan("ammonia-plant", on="2015-01-12", save="2015 review")
+    tracker.reject("chlorine-store", "scrubber", on="2019-04-08", reason="Grossly disproportionate")
+    tracker.reject("gas-compressor", "blast-wall", on="2024-06-10", reason="Grossly disproportionate")
+    tracker.plan("tank-farm", on="2021-01-18", save="2021 review")
+    tracker.implement("tank-farm", "relocate", on="2022-05-16", cost=97_500)
+    tracker.implement("ammonia-plant", "refuge", on="2023-10-02", cost=28_400)
+    tracker.renew("ammonia-plant", "ventilation", on="2025-07-14", cost=19_000, reason="Fans replaced early")
+    return tracker
