@@ -39,6 +39,11 @@ class Tracker:
     def exists(self) -> bool:
         return self._database.exists()
 
+    def head(self) -> tuple[int, str]:
+        """The last event's position and hash. They change whenever anything is recorded."""
+        with self._database.reading() as log:
+            return log.head()
+
     def import_register(
         self,
         path: str | Path,
@@ -58,10 +63,10 @@ class Tracker:
         with self._database.reading() as log:
             return importer.run(log, None)
 
-    def portfolio(self, *, on: Day = None) -> Portfolio:
+    def portfolio(self, *, on: Day = None, time_limit: float | None = None) -> Portfolio:
         """Every system's standing, worst first."""
         with self._database.reading() as log:
-            return portfolio_of(log, _day(on))
+            return portfolio_of(log, _day(on), time_limit)
 
     def status(self, system: str, *, on: Day = None, time_limit: float | None = None) -> SystemStatus:
         """A system's risk, region and verdict."""

@@ -11,6 +11,13 @@ def risk(value: float | None) -> str:
     return f"{digits.rstrip('0').rstrip('.')}e{int(exponent)}"
 
 
+def number(value: float | None) -> str:
+    """A quantity such as deaths or lives, to three digits or the nearest whole."""
+    if value is None:
+        return "undefined"
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}" if abs(value) >= 0.01 else risk(value)
+
+
 def ratio(value: float | None) -> str:
     """A k_dp or its limit."""
     if value is None:
@@ -27,5 +34,5 @@ def money(amount: float | None, currency: str = "") -> str:
     return f"{currency} {amount:,.{digits}f}".strip()
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def count(many: int, noun: str) -> str:
+    return f"{many:,} {noun}{'' if many == 1 else 's'}"

@@ -27,6 +27,10 @@ class Difference:
     action: Action
     cells: list[Cell] = field(default_factory=list)
 
+    @property
+    def detail(self) -> str:
+        return "; ".join(f"{cell.column}: {_shown(cell.old)} to {_shown(cell.new)}" for cell in self.cells)
+
 
 def changed_cells(old: Row, new: Row) -> list[Cell]:
     """A figure that counts measures is unchanged both as it was typed and as an export states it."""
@@ -60,6 +64,12 @@ def _flat(row: Row) -> Row:
         where = " ".join(effect[part] for part in ("target", "quantity", "group") if part in effect)
         cells |= {f"{column} on {where}": v for column, v in effect.items() if column.startswith("factor")}
     return cells
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    return "blank" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def _same(old: Any, new: Any) -> bool:

@@ -83,9 +83,9 @@ class Portfolio:
     """Worst first."""
 
 
-def portfolio_of(log: Log, on: date) -> Portfolio:
+def portfolio_of(log: Log, on: date, time_limit: float | None) -> Portfolio:
     states = (fold(timeline(log.events(system)), on) for system in log.systems())
-    summaries = [summary_of(state, _plan(state, on, None), on) for state in states if state]
+    summaries = [summary_of(state, _plan(state, on, time_limit), on) for state in states if state]
     return Portfolio(on, sorted(summaries, key=lambda s: (WORST_FIRST.index(s.standing), -s.exceedance)))
 
 

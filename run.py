@@ -1,0 +1,69 @@
+"""Runs the tracker from a checkout with nothing but Python 3.11 or later. It makes its own environment, in .venv.
+
+python run.py demo      open the demo; any other `alarp` command works too
+python run.py test      run the tests; further arguments go to pytest
+python run.py lint      run the linter, the type checker and the layer check
+"""
+
+import contextlib
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+TOOLS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = TOOLS / ("python.exe" if os.name == "nt" else "python")
+
+
+def call(*command: str | Path, folder: Path | None = ROOT) -> int:
+    process = subprocess.Popen(command, cwd=folder)
+    while True:
+        # Ctrl-C reaches the child as well; wait while it tidies up.
+        with contextlib.suppress(KeyboardInterrupt):
+            return process.wait()
+
+
+def create_environment() -> None:
+    try:
+        venv.create(ENVIRONMENT, with_pip=True)
+    except (subprocess.CalledProcessError, SystemExit):
+        sys.exit("This Python cannot make an environment. On Debian or Ubuntu: sudo apt install python3-venv")
+
+
+def install(extra: str) -> None:
+    """Once for each extra, and again whenever the dependencies change."""
+    stamp = ENVIRONMENT / f"installed-{extra or 'product'}"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    print("Installing into .venv. This takes a minute or two, once.", file=sys.stderr, flush=True)
+    if not PYTHON.exists() or not any(TOOLS.glob("pip*")):
+        create_environment()
+    target = f".[{extra}]" if extra else "."
+    if call(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target):
+        sys.exit("The installation failed. Check the network or proxy, and run this again.")
+    stamp.write_text(wanted)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info[:2] < (3, 11):  # noqa: UP036
+        sys.exit(f"The tracker needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+    if not arguments:
+        sys.exit(__doc__)
+    if arguments[0] == "test":
+        install("test")
+        return call(PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:])
+    if arguments[0] == "lint":
+        install("test,lint")
+        checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
+        return max(abs(call(TOOLS / tool, *options)) for tool, *options in checks)
+    install("")
+    return call(PYTHON, "-m", "tracker.cli", *arguments, folder=None)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,54 @@
+import json
+
+import pytest
+from hypothesis import settings
+
+from tests.plants import TANK_FARM
+from tracker import Tracker
+from tracker.cli import main
+from tracker.demo import load_demo
+
+settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=50)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def _no_database_of_the_developer(monkeypatch):
+    monkeypatch.delenv("ALARP_DB", raising=False)
+    monkeypatch.delenv("ALARP_USER", raising=False)
+
+
+@pytest.fixture
+def tracker(tmp_path):
+    return Tracker(tmp_path / "alarp.db", actor="tester")
+
+
+@pytest.fixture
+def tank_farm(tracker):
+    tracker.import_register(TANK_FARM)
+    return tracker
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """Shared by many tests: read it, never write."""
+    return load_demo(tmp_path_factory.mktemp("demo") / "demo.db")
+
+
+@pytest.fixture
+def alarp(tmp_path, monkeypatch, capsys):
+    """Runs a command in the test's folder. Returns its output, parsed if JSON, or its error if it is to fail."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, fails=False):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code
+        out, err = capsys.readouterr()
+        assert bool(code) == fails, err or out
+        if "--json" in arguments and out:
+            return json.loads(out)
+        return err + out if fails else out
+
+    return run

@@ -1,0 +1,32 @@
+"""An invented plant whose figures can be worked out in the head: no discounting, and round numbers."""
+
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+TANK_FARM = ROOT / "examples" / "tank-farm"
+
+# R = 1e-4 * 0.5 = 5e-5, and 2e-4 deaths a year, worth 200. On 2030-01-01 there are 20 years left.
+PLANT = {
+    "systems": "id,value_of_life,discount_rate,commissioned,end_of_life\nplant,1e6,0,2010-01-01,2050-01-01",
+    "scenarios": "id,frequency,fatalities,vulnerability\nfire,1e-4,2,0.5",
+    "measures": """id,capital_cost,life_years,requires,option_group
+alarm,4000,,,
+main,900000,,,
+sprinkler,900000,10,main,
+low-wall,900000,,,wall
+high-wall,990000,,,wall""",
+    "effects": """measure,target,quantity,factor
+alarm,fire,frequency,0.5
+sprinkler,fire,frequency,0.1
+low-wall,fire,harm,0.8
+high-wall,fire,harm,0.6""",
+}
+
+
+def write_plant(parent: Path, **tables: str) -> Path:
+    """A new folder with the plant's register, and the given tables in place of its own."""
+    folder = Path(tempfile.mkdtemp(dir=parent))
+    for name, text in (PLANT | tables).items():
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+    return folder

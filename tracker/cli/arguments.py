@@ -1,0 +1,89 @@
+"""The options that commands share."""
+
+import argparse
+import math
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tracker.api import Tracker
+
+Arguments = argparse.Namespace
+
+_START = "New here? Run `alarp demo`, or `alarp template plant.xlsx` and then `alarp import plant.xlsx`."
+_DATABASE = "the database: a file or a SQLAlchemy URL (default: ALARP_DB, or alarp.db)"
+
+
+def amount(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < math.inf:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a plain number of 0 or more, such as 125000 or 0.5")
+    return value
+
+
+_SHARED: dict[str, dict[str, Any]] = {
+    "system": {"metavar": "SYSTEM", "help": "the system's id"},
+    "measure": {"metavar": "MEASURE", "help": "the measure's id"},
+    # Suppressed, so that a --db given before the command is not overwritten.
+    "--db": {"default": argparse.SUPPRESS, "help": _DATABASE},
+    "--on": {"metavar": "DATE", "help": "the date in the plant's life, as 2026-01-31 (default: today)"},
+    "--by": {"metavar": "NAME", "help": "who records this (default: ALARP_USER, or the login name)"},
+    "--reason": {"metavar": "TEXT", "help": "why; it is kept in the log"},
+    "--cost": {"type": amount, "metavar": "AMOUNT", "help": "the actual capital cost (default: the register's)"},
+    "--time-limit": {"type": amount, "metavar": "SECONDS", "help": "after this a search stops, unproven"},
+    "--json": {"action": "store_true", "help": "print one JSON document, at full precision"},
+}
+
+
+class Commands:
+    def __init__(self) -> None:
+        self._parser = argparse.ArgumentParser(
+            prog="alarp",
+            description="Plan, record and demonstrate ALARP risk reduction over a plant's service life.",
+            epilog=_START,
+            allow_abbrev=False,
+        )
+        self._parser.add_argument("--db", help=_DATABASE)
+        self._parser.add_argument("--version", action="store_true", help="print the version")
+        self._commands = self._parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    def add(
+        self, name: str, run: Callable[[Arguments], int | None], shared: str, example: str
+    ) -> argparse.ArgumentParser:
+        """The first line of `run`'s docstring lists the command; all of it is the command's help."""
+        text = run.__doc__ or ""
+        parser = self._commands.add_parser(
+            name,
+            help=text.partition("\n")[0],
+            description=text,
+            epilog=f"Example: alarp {name} {example}",
+            allow_abbrev=False,
+        )
+        parser.set_defaults(run=run)
+        for option in shared.split():
+            if option == "[system]":
+                parser.add_argument("system", nargs="?", metavar="SYSTEM", help="a system's id (default: all)")
+            else:
+                parser.add_argument(option, **_SHARED[option])
+        return parser
+
+    def parse(self, argv: Sequence[str] | None) -> Arguments:
+        arguments = self._parser.parse_args(argv)
+        if arguments.version:
+            from importlib.metadata import version
+
+            print(f"alarp {version('alarp-tracker')}")
+        elif "run" in arguments:
+            return arguments
+        else:
+            self._parser.print_help()
+        self._parser.exit()
+
+
+def tracker_for(arguments: Arguments) -> "Tracker":
+    from tracker.api import Tracker
+
+    return Tracker(arguments.db, actor=getattr(arguments, "by", None))

@@ -1,0 +1,69 @@
+"""`implement`, `renew`, `retire`, `reject` and `correct`."""
+
+from tracker import formatting as show
+from tracker.cli.arguments import Arguments, Commands, tracker_for
+from tracker.cli.printing import report, say
+from tracker.events import Event
+
+_DECISION = "system measure --db --on --by --reason --json"
+
+
+def add_to(commands: Commands) -> None:
+    commands.add("implement", implement, f"{_DECISION} --cost", "tank-farm earthing --on 2026-03-02 --cost 21500")
+    commands.add("renew", renew, f"{_DECISION} --cost", "tank-farm earthing --cost 9000")
+    commands.add("retire", retire, _DECISION, 'tank-farm shelter --reason "Building demolished"')
+    commands.add("reject", reject, _DECISION, 'tank-farm double-wall --reason "Grossly disproportionate"')
+
+    parser = commands.add("correct", correct, "--db --by --json", '14 --reason "Wrong date"')
+    parser.add_argument("positions", type=int, nargs="+", metavar="POSITION", help="as `alarp log` shows it")
+    parser.add_argument("--reason", required=True, metavar="TEXT", help="what was wrong")
+
+
+def implement(arguments: Arguments) -> None:
+    """Record that a measure works from a date, and what it cost."""
+    a = arguments
+    report(a, tracker_for(a).implement(a.system, a.measure, on=a.on, cost=a.cost, reason=a.reason), show_event)
+
+
+def renew(arguments: Arguments) -> None:
+    """Record that a measure was replaced or overhauled, so that its life starts again."""
+    a = arguments
+    report(a, tracker_for(a).renew(a.system, a.measure, on=a.on, cost=a.cost, reason=a.reason), show_event)
+
+
+def retire(arguments: Arguments) -> None:
+    """Record that a measure no longer works.
+
+    If risk rises, a reason is required and the system stays flagged.
+    """
+    a = arguments
+    report(a, tracker_for(a).retire(a.system, a.measure, on=a.on, reason=a.reason), show_event)
+
+
+def reject(arguments: Arguments) -> None:
+    """Record a decision against a measure.
+
+    If the plan calls for it, a reason is required and it stays owed.
+    """
+    a = arguments
+    report(a, tracker_for(a).reject(a.system, a.measure, on=a.on, reason=a.reason), show_event)
+
+
+def correct(arguments: Arguments) -> None:
+    """Undo events that were recorded by mistake.
+
+    They stay in the log, and count no more.
+    """
+    events = tracker_for(arguments).correct(arguments.positions, reason=arguments.reason)
+    report(arguments, {"events": events}, lambda result: show_event(*result["events"]))
+
+
+def show_event(*events: Event) -> None:
+    from tracker.queries.history import describe
+
+    for event in events:
+        say(f"Event {event.position}, {event.system}, {event.effective_on}. {describe(event)}")
+        if judged := event.data.get("judged"):
+            say(f"Individual risk on that date: {show.risk(judged['individual_risk'])}; region: {judged['region']}.")
+            if judged["k_dp"] is not None:
+                say(f"Its k_dp is {show.ratio(judged['k_dp'])} against a limit of {show.ratio(judged['k_limit'])}.")

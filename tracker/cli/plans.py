@@ -1,0 +1,87 @@
+"""`plan` and `trajectory`."""
+
+from typing import TYPE_CHECKING
+
+from tracker import formatting as show
+from tracker.cli.arguments import Arguments, Commands, tracker_for
+from tracker.cli.printing import report, say, table
+
+if TYPE_CHECKING:
+    from tracker.queries.planning import SystemPlan
+    from tracker.queries.trajectory import Trajectory
+
+_KEY = "k_dp is net cost over the value of the lives saved; a step is reasonably practicable up to the limit."
+
+
+def add_to(commands: Commands) -> None:
+    parser = commands.add("plan", plan, "system --db --on --time-limit --by --json", 'tank-farm --save "2026 review"')
+    parser.add_argument("--save", metavar="NAME", help="record the plan as a programme of this name")
+
+    parser = commands.add("trajectory", trajectory, "system --db --on --time-limit --json", "tank-farm")
+    parser.add_argument("--programme", metavar="NAME", help="show this saved programme in place of today's plan")
+
+
+def plan(arguments: Arguments) -> None:
+    """Show the next measures, and why each of the others is left out."""
+    result = tracker_for(arguments).plan(
+        arguments.system, on=arguments.on, time_limit=arguments.time_limit, save=arguments.save
+    )
+    report(arguments, result, _show_plan)
+    if arguments.save and not arguments.json:
+        say("", f"Saved as the programme '{arguments.save}'.")
+
+
+def trajectory(arguments: Arguments) -> None:
+    """Show psi(k_dp): the steps achieved, and those planned."""
+    result = tracker_for(arguments).trajectory(
+        arguments.system, on=arguments.on, programme=arguments.programme, time_limit=arguments.time_limit
+    )
+    report(arguments, result, _show_trajectory)
+
+
+def _show_plan(plan: "SystemPlan") -> None:
+    say(f"{plan.name} on {plan.on}", plan.summary, *filter(None, [plan.unproven_reason]))
+    table(
+        "Steps",
+        [">step", "measures", "reason", f">capital {plan.currency}", ">k_dp", ">limit", ">R after", "region"],
+        (
+            [
+                number,
+                " + ".join(step.measures) + (f" (in place of {', '.join(step.replaces)})" if step.replaces else ""),
+                step.reason,
+                show.money(step.capital_cost),
+                show.ratio(step.k_dp),
+                show.ratio(step.k_limit),
+                show.risk(step.individual_risk),
+                step.region,
+            ]
+            for number, step in enumerate(plan.steps, 1)
+        ),
+    )
+    table(
+        "Left out",
+        ["measure", ">k_dp", f">break-even price {plan.currency}", "why"],
+        ([r.measure, show.ratio(r.k_dp), show.money(r.break_even_cost), r.explanation] for r in plan.rejected),
+    )
+    say("", _KEY)
+
+
+def _show_trajectory(trajectory: "Trajectory") -> None:
+    say(f"{trajectory.name} on {trajectory.on}; in service {trajectory.commissioned} to {trajectory.end_of_life}")
+    planned = f"Programme '{trajectory.programme}'" if trajectory.programme else "Planned"
+    for title, points in (("Achieved", trajectory.achieved), (planned, trajectory.planned)):
+        table(
+            title,
+            ["date", "kind", "step", ">k_dp", ">limit", ">R after", "region"],
+            (
+                [
+                    *(point.on, point.kind, point.name),
+                    show.ratio(point.k_dp) if point.kind in ("implemented", "planned") else None,
+                    show.ratio(point.k_limit),
+                    show.risk(point.individual_risk),
+                    point.region,
+                ]
+                for point in points
+            ),
+        )
+    say("", _KEY, *([] if trajectory.proven else ["The plan is not proven: a cheaper or a further step may exist."]))

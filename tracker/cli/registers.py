@@ -1,0 +1,80 @@
+"""`template` and `import`."""
+
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tracker import formatting as show
+from tracker.cli.arguments import Arguments, Commands, tracker_for
+from tracker.cli.printing import report, say, table
+from tracker.errors import RegisterError
+
+if TYPE_CHECKING:
+    from tracker.actions.importing import ImportResult
+
+
+def add_to(commands: Commands) -> None:
+    parser = commands.add("template", template, "", "plant.xlsx")
+    parser.add_argument("path", type=Path, metavar="PATH", help="a new .xlsx file")
+
+    parser = commands.add("import", import_register, "--db --on --by --json", "plant.xlsx --dry-run")
+    parser.add_argument("path", type=Path, metavar="PATH", help="a workbook, or a folder of CSV files")
+    parser.add_argument("--dry-run", action="store_true", help="show what differs, and record nothing")
+    parser.add_argument(
+        "--figures",
+        choices=("before-measures", "after-measures"),
+        help="whether changed scenario figures leave out the measures in place, or already count them",
+    )
+    parser.add_argument("--remove-missing", action="store_true", help="drop rows that the register no longer has")
+
+
+def template(arguments: Arguments) -> None:
+    """Write a workbook to fill in, with an invented example and a note on every column."""
+    from tracker.register import write_template
+
+    write_template(arguments.path)
+    say(
+        f"Wrote {arguments.path}. Replace its invented example with your plant, then run: alarp import {arguments.path}"
+    )
+
+
+def import_register(arguments: Arguments) -> None:
+    """Check a register and record what differs from the log, all or nothing.
+
+    A system's first import holds from its commissioning; a later one from --on.
+    """
+    try:
+        result = tracker_for(arguments).import_register(
+            arguments.path,
+            on=arguments.on,
+            dry_run=arguments.dry_run,
+            figures=arguments.figures,
+            remove_missing=arguments.remove_missing,
+        )
+    except RegisterError as error:
+        report(arguments, {"problems": error.problems}, lambda _: None)
+        raise
+    report(arguments, result, _show_import)
+
+
+def _show_import(result: "ImportResult") -> None:
+    new = {d.system for d in result.differences if d.table == "systems" and d.action == "added"}
+    sizes = Counter((d.system, d.table, d.action) for d in result.differences)
+    columns = (("scenarios", "added"), ("measures", "added"), ("measures", "implemented"))
+    table(
+        "New systems",
+        ["system", ">scenarios", ">measures", ">in place"],
+        ([system, *(sizes[system, *column] for column in columns)] for system in result.systems if system in new),
+    )
+    table(
+        "Differences",
+        ["system", "table", "id", "change", "cells"],
+        ([d.system, d.table, d.id, d.action, d.detail] for d in result.differences if d.system not in new),
+    )
+    say("", *(f"Warning: {warning}" for warning in result.warnings))
+    if not result.events:
+        say("Nothing to record: the log already holds this register.")
+    elif result.dry_run:
+        say(f"Dry run: {show.count(result.events, 'event')} would be recorded.")
+    else:
+        say(f"Recorded {show.count(result.events, 'event')}. See where things stand with: alarp status")

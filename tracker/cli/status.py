@@ -1,0 +1,92 @@
+"""`status`."""
+
+from typing import TYPE_CHECKING
+
+from tracker import formatting as show
+from tracker.cli.arguments import Arguments, Commands, tracker_for
+from tracker.cli.printing import facts, report, say, table
+
+if TYPE_CHECKING:
+    from tracker.queries.status import Portfolio, SystemStatus
+
+
+def add_to(commands: Commands) -> None:
+    commands.add("status", status, "[system] --db --on --time-limit --json", "tank-farm --on 2020-06-30")
+
+
+def status(arguments: Arguments) -> None:
+    """Show risk, region and verdict, for the portfolio or one system."""
+    tracker = tracker_for(arguments)
+    if arguments.system is None:
+        report(arguments, tracker.portfolio(on=arguments.on, time_limit=arguments.time_limit), _show_portfolio)
+    else:
+        result = tracker.status(arguments.system, on=arguments.on, time_limit=arguments.time_limit)
+        report(arguments, result, _show_system)
+
+
+def _show_portfolio(portfolio: "Portfolio") -> None:
+    from tracker.queries.verdict import STANDING_LABELS
+
+    say(f"{show.count(len(portfolio.systems), 'system')} on {portfolio.on}, worst first. Risks are per year.")
+    table(
+        "",
+        ["system", "standing", ">individual risk", ">expected deaths", ">measures in place", ">spent"],
+        (
+            [
+                s.system,
+                STANDING_LABELS[s.standing],
+                show.risk(s.individual_risk),
+                show.risk(s.expected_fatalities),
+                len(s.in_place),
+                show.money(s.spent, s.currency),
+            ]
+            for s in portfolio.systems
+        ),
+    )
+    table("Needs attention", ["system", "what"], ([s.system, f.text] for s in portfolio.systems for f in s.flags))
+
+
+def _show_system(system: "SystemStatus") -> None:
+    say(f"{system.name} on {system.on}", system.verdict, *(f"! {flag.text}" for flag in system.flags))
+    facts(
+        [
+            ("Region", system.region),
+            ("Individual risk R, a year", show.risk(system.individual_risk)),
+            ("Expected deaths a year", show.risk(system.expected_fatalities)),
+            ("Expected loss a year", show.money(system.expected_loss, system.currency)),
+            ("Limit on k_dp", show.ratio(system.k_limit)),
+            ("Criteria", system.criteria.id),
+        ]
+    )
+    say("", f"{system.criteria.basis} Your regulator has the last word.")
+    table(
+        "Individual risk a year",
+        ["group", ">risk", ">tolerable up to", ">negligible below"],
+        ([g.name, *map(show.risk, (g.individual_risk, g.tolerable, g.negligible))] for g in system.groups),
+    )
+    table(
+        "Scenarios, with the measures in place",
+        ["id", "name", ">times a year", ">deaths", ">loss"],
+        (
+            [s.id, s.name, show.risk(s.frequency), show.number(s.fatalities), show.money(s.loss, system.currency)]
+            for s in system.scenarios
+        ),
+    )
+    table(
+        "Measures",
+        ["id", "name", "state", "since", "renew by", "owed"],
+        ([m.id, m.name, m.state, m.since, m.renewal_on, "yes" * (m.id in system.owed)] for m in system.measures),
+    )
+    for programme in system.programmes:
+        table(
+            f"Programme '{programme.name}', saved on {programme.saved_on}",
+            ["measure", "progress", "start", "due", "built", ">planned cost", ">actual cost"],
+            (
+                [
+                    *(item.measure, item.progress, item.start_on, item.due_on, item.implemented_on),
+                    show.money(item.planned_cost),
+                    None if item.actual_cost is None else show.money(item.actual_cost),
+                ]
+                for item in programme.items
+            ),
+        )

@@ -1,0 +1,39 @@
+"""`demo` and `dashboard`."""
+
+import tempfile
+from pathlib import Path
+
+from tracker.cli.arguments import Arguments, Commands, tracker_for
+from tracker.cli.printing import say
+
+
+def add_to(commands: Commands) -> None:
+    demo_parser = commands.add("demo", demo, "", "--save demo.db")
+    demo_parser.add_argument("--save", type=Path, metavar="FILE", help="write it to this new file, and open nothing")
+    for parser in (demo_parser, commands.add("dashboard", dashboard, "--db", "--db plant.db")):
+        parser.add_argument("--port", type=int, default=8501, help="the port to serve on (default: 8501)")
+        parser.add_argument("--no-browser", action="store_true", help="print the address, and open no browser")
+
+
+def demo(arguments: Arguments) -> int:
+    """Open the dashboard on an invented portfolio.
+
+    It lives in a temporary database of its own; yours is never touched.
+    """
+    from tracker.cli.serving import serve
+    from tracker.demo import load_demo
+
+    if arguments.save:
+        load_demo(arguments.save)
+        say(f"Wrote the invented portfolio to {arguments.save}. Try: alarp status --db {arguments.save}")
+        return 0
+    with tempfile.TemporaryDirectory(prefix="alarp-demo-", ignore_cleanup_errors=True) as folder:
+        say("Loading the demo. Every plant and figure in it is invented.")
+        return serve(load_demo(Path(folder) / "demo.db").name, arguments.port, not arguments.no_browser)
+
+
+def dashboard(arguments: Arguments) -> int:
+    """Serve the dashboard on this database."""
+    from tracker.cli.serving import serve
+
+    return serve(tracker_for(arguments).name, arguments.port, not arguments.no_browser)
