@@ -1,0 +1,1 @@
+"""The Streamlit pages: layout only. `alarp dashboard` runs app.py."""

@@ -1,0 +1,8 @@
+"""Charts of the query results, the same on screen and on paper."""
+
+from tracker.reports.psi import psi_chart
+from tracker.reports.risk_axis import chart_notes
+from tracker.reports.steps import Step, Steps, steps_of, with_plan
+from tracker.reports.timeline import timeline_chart
+
+__all__ = ["Step", "Steps", "chart_notes", "psi_chart", "steps_of", "timeline_chart", "with_plan"]

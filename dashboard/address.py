@@ -1,0 +1,75 @@
+"""The choices that live in the page's address, so that a link reopens the same view."""
+
+from datetime import date
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from dashboard import safe
+
+_EARLIEST, _LATEST = date(1900, 1, 1), date(2299, 12, 31)
+
+
+def get(name: str) -> str | None:
+    """Streamlit empties the address on a change of page; the choice is then put back."""
+    value: str | None = st.query_params.get(name) or st.session_state.get(f"chosen-{name}")
+    put(name, value)
+    return value
+
+
+def put(name: str, value: str | None) -> None:
+    st.session_state[f"chosen-{name}"] = value
+    if value is None:
+        st.query_params.pop(name, None)
+    elif st.query_params.get(name) != value:
+        st.query_params[name] = value
+
+
+def system_link(system: str, name: str) -> safe.Html:
+    choices = {"system": system, "on": get("on")}
+    return safe.tag("a", name, href=f"system?{urlencode({k: v for k, v in choices.items() if v})}")
+
+
+def as_of() -> date:
+    """Today unless a date was chosen, so that a bookmark does not freeze a verdict."""
+    chosen = get("on")
+    if chosen is None:
+        return date.today()
+    try:
+        if _EARLIEST <= (day := date.fromisoformat(chosen)) <= _LATEST:
+            return day
+    except ValueError:
+        pass
+    put("on", None)
+    safe.notice(f"'{chosen}' in the address is not a date such as 2026-01-31. Today is shown instead.", "warning")
+    return date.today()
+
+
+def date_picker(on: date) -> None:
+    def chosen() -> None:
+        day = st.session_state["on"]
+        put("on", None if day in (None, date.today()) else day.isoformat())
+
+    st.session_state["on"] = on
+    st.date_input(
+        "As of",
+        key="on",
+        min_value=_EARLIEST,
+        max_value=_LATEST,
+        format="YYYY-MM-DD",
+        on_change=chosen,
+        help="The day in the plant's life to show. Only events in effect by then count.",
+    )
+
+
+def picker(label: str, name: str, options: dict[str, str], current: str | None) -> None:
+    """A list whose choice goes into the address. Its options, unlike its label, are never read as Markdown."""
+    st.session_state[name] = current if current in options else None
+    st.selectbox(
+        label,
+        list(options),
+        index=0 if current in options else None,
+        key=name,
+        format_func=options.__getitem__,
+        on_change=lambda: put(name, st.session_state[name] or None),
+    )

@@ -1,0 +1,28 @@
+"""The script that Streamlit runs for every draw: the frame, and the list of pages."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from dashboard import reading, safe
+from dashboard.views import portfolio, system, welcome
+from tracker import AlarpError
+
+st.set_page_config(page_title="ALARP tracker", layout="wide")
+st.html(Path(__file__).with_name("style.css"))
+page = st.navigation(
+    [
+        st.Page(portfolio.draw, title="Portfolio", url_path="portfolio", default=True),
+        st.Page(system.draw, title="System", url_path="system"),
+    ],
+    position="top",
+)
+try:
+    version = reading.version()
+    reading.redraw_when_changed(version)
+    if version is None:
+        welcome.draw()
+    else:
+        page.run()
+except AlarpError as error:
+    safe.notice(str(error), "warning")

@@ -1,0 +1,85 @@
+"""What the pages read. Planning can take seconds, so results are kept until the log grows."""
+
+from datetime import date
+
+import streamlit as st
+
+from tracker import AlarpError, Tracker
+from tracker.queries.history import History
+from tracker.queries.status import Portfolio, SystemStatus
+from tracker.reports import Steps, steps_of, with_plan
+
+Version = tuple[str, int, str] | None
+"""The database, and the position and hash of its last event; None while it has no events."""
+
+_POLL_SECONDS = 5
+
+
+def version() -> Version:
+    tracker = Tracker()
+    if not tracker.exists():
+        return None
+    position, digest = tracker.head()
+    return (tracker.name, position, digest) if position else None
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def redraw_when_changed(drawn: Version) -> None:
+    try:
+        changed = version() != drawn
+    except AlarpError:
+        changed = True  # The full draw shows the error.
+    if changed:
+        st.rerun()
+
+
+def portfolio(on: date) -> Portfolio:
+    return _portfolio(version(), on)
+
+
+def system_names() -> dict[str, str]:
+    """Every system's latest name by its id, with no planning."""
+    return _system_names(version())
+
+
+def status(system: str, on: date) -> SystemStatus:
+    return _status(version(), system, on)
+
+
+def steps(system: str, on: date, programme: str | None) -> Steps:
+    return _steps(version(), system, on, programme)
+
+
+def history(system: str, on: date) -> History:
+    return _history(version(), system, on)
+
+
+@st.cache_data(max_entries=16, show_spinner="Planning every system…")
+def _portfolio(version: Version, on: date) -> Portfolio:
+    return Tracker().portfolio(on=on)
+
+
+@st.cache_data(max_entries=2, show_spinner=False)
+def _system_names(version: Version) -> dict[str, str]:
+    events = (e for e in Tracker().log().events if e.type.startswith("system_") and not e.corrected_by)
+    return {e.system: e.data["system"].get("name") or e.system for e in sorted(events, key=lambda e: e.effective_on)}
+
+
+@st.cache_data(max_entries=64, show_spinner="Planning…")
+def _status(version: Version, system: str, on: date) -> SystemStatus:
+    return Tracker().status(system, on=on)
+
+
+@st.cache_data(max_entries=64, show_spinner=False)
+def _steps(version: Version, system: str, on: date, programme: str | None) -> Steps:
+    current = _status(version, system, on)
+    # The status already holds the plan, so the solver gets no time for a second search.
+    trajectory = Tracker().trajectory(system, on=on, programme=programme, time_limit=0)
+    if programme is not None:
+        return steps_of(trajectory, next(p.saved_on for p in current.programmes if p.name == programme))
+    return steps_of(with_plan(trajectory, current.plan) if current.plan else trajectory)
+
+
+@st.cache_data(max_entries=64, show_spinner=False)
+def _history(version: Version, system: str, on: date) -> History:
+    return Tracker().log(system, on=on)

@@ -1,0 +1,31 @@
+"""The events of the log, last recorded first."""
+
+import streamlit as st
+
+from dashboard import safe
+from dashboard.safe import Column
+from tracker.queries.history import History, LoggedEvent
+
+_AT_FIRST = 100
+_COLUMNS = (
+    Column("No.", numeric=True),
+    Column("In effect from"),
+    Column("Event"),
+    Column("By"),
+    Column("Recorded (UTC)"),
+)
+
+
+def draw(history: History) -> None:
+    events = history.events[::-1]
+    if len(events) > _AT_FIRST and not st.toggle(f"Show all {len(events):,} events, not only the last {_AT_FIRST}"):
+        events = events[:_AT_FIRST]
+    safe.table(_COLUMNS, map(_row, events))
+
+
+def _row(event: LoggedEvent) -> tuple[str, ...]:
+    summary = event.summary
+    if event.corrected_by:
+        summary = safe.tag("div", safe.tag("s", summary), safe.tag("small", f"Undone by event {event.corrected_by}"))
+    recorded = event.recorded_at[:16].replace("T", " ")
+    return str(event.position), safe.unbroken(event.effective_on), summary, event.actor, safe.unbroken(recorded)

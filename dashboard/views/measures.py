@@ -1,0 +1,110 @@
+"""A system's measures as tables: planned, achieved, rejected, and a saved programme's progress."""
+
+from dashboard import safe
+from dashboard.safe import Column
+from tracker import formatting as show
+from tracker.queries.progress import ProgrammeStatus
+from tracker.queries.status import SystemStatus
+from tracker.reports import Steps
+
+_REASONS = {
+    "mandatory": "Mandatory",
+    "tolerability": "Needed to make the risk tolerable",
+    "practicable": "Reasonably practicable",
+}
+_JUDGED = (
+    Column("k_dp", numeric=True),
+    Column("Limit on k_dp", numeric=True),
+    Column("R after", numeric=True, unit="per year"),
+)
+_ENDED = "The service life has ended, so nothing is planned or judged."
+
+
+def plan(status: SystemStatus, *, charted: bool) -> None:
+    """The steps carry the charts' labels only while the charts show this plan."""
+    if status.plan is None:
+        safe.text(_ENDED)
+        return
+    safe.text(status.plan.summary)
+    if not status.plan.proven:
+        safe.notice(status.plan.unproven_reason or "", "warning", "Not proven.")
+    names = {measure.id: measure.name for measure in status.measures}
+    rows = [
+        (
+            f"P{number}" if charted else str(number),
+            safe.tag("div", step.name, *(safe.tag("small", f"In place of {names[m]}") for m in step.replaces)),
+            _REASONS[step.reason],
+            safe.unbroken(step.due_on),
+            show.money(step.capital_cost, status.currency),
+            show.ratio(step.k_dp),
+            show.ratio(step.k_limit),
+            show.risk(step.individual_risk),
+        )
+        for number, step in enumerate(status.plan.steps, 1)
+    ]
+    if rows:
+        titles = map(Column, ("Step", "Measures", "Why", "Could work by"))
+        safe.table([*titles, Column("Capital cost", numeric=True), *_JUDGED], rows)
+
+
+def achieved(steps: Steps) -> None:
+    rows = (
+        (
+            step.label,
+            step.name,
+            safe.unbroken(step.point.on),
+            step.k_dp,
+            show.ratio(step.point.k_limit),
+            show.risk(step.point.individual_risk),
+        )
+        for step in steps.achieved
+    )
+    safe.table([*map(Column, ("Step", "What changed", "Date")), *_JUDGED], rows)
+
+
+def rejected(status: SystemStatus) -> None:
+    if status.plan is None or not status.plan.rejected:
+        safe.text("No listed measure is left out of the plan." if status.plan else _ENDED)
+        return
+    measures = {measure.id: measure for measure in status.measures}
+    rows = []
+    for left_out in status.plan.rejected:
+        measure = measures[left_out.measure]
+        decision = f"{measure.state.capitalize()} on {measure.since}" if measure.since else "No decision recorded"
+        rows.append(
+            (
+                safe.tag("div", left_out.name, safe.tag("small", decision)),
+                left_out.explanation,
+                show.ratio(left_out.k_dp),
+                show.money(measure.capital_cost, status.currency),
+                show.money(left_out.break_even_cost, status.currency),
+            )
+        )
+    numbers = (Column(title, numeric=True) for title in ("k_dp", "Capital cost", "Break-even price"))
+    safe.table([Column("Measure"), Column("Why the plan leaves it out"), *numbers], rows)
+    safe.caption(
+        "Each is judged as if the plan were complete. The break-even price is the highest capital cost at which "
+        "the measure would be reasonably practicable; “none” means that no price would make it so."
+    )
+
+
+def programme(saved: ProgrammeStatus, steps: Steps, currency: str) -> None:
+    safe.heading(f"Progress of “{saved.name}”")
+    if not saved.items:
+        safe.text("This programme had nothing to build.")
+        return
+    labels = {measure: step.label for step in steps.planned for measure in step.point.measures}
+    rows = (
+        (
+            labels.get(item.measure, ""),
+            item.name,
+            safe.tag("span", "Late", css="badge warning") if item.progress == "late" else item.progress.capitalize(),
+            safe.unbroken(item.due_on),
+            safe.unbroken(item.implemented_on or ""),
+            show.money(item.planned_cost, currency),
+            "" if item.actual_cost is None else show.money(item.actual_cost, currency),
+        )
+        for item in saved.items
+    )
+    costs = (Column(title, numeric=True) for title in ("Planned cost", "Actual cost"))
+    safe.table([*map(Column, ("Step", "Measure", "Progress", "Due", "Built")), *costs], rows)

@@ -1,0 +1,103 @@
+"""One system: its verdict, key figures and charts, with the detail in tabs beneath."""
+
+from collections import Counter
+
+import streamlit as st
+
+from dashboard import address, reading, safe, wording
+from dashboard.views import history, measures
+from tracker import formatting as show
+from tracker.queries.status import SystemStatus
+from tracker.reports import Steps, chart_notes, psi_chart, timeline_chart
+
+
+def draw() -> None:
+    on, names = address.as_of(), reading.system_names()
+    system = address.get("system") or next(iter(names), "")
+    address.put("system", system)
+    title, choice, comparison, day = st.columns([3.1, 1.9, 1.5, 1], vertical_alignment="bottom")
+    with choice:
+        address.picker("System", "system", _told_apart(names), system)
+    with day:
+        address.date_picker(on)
+    status = reading.status(system, on)
+    with title:
+        safe.heading(status.name, 1)
+    with comparison:
+        programme = _programme_picker(status)
+    wording.date_notice(on)
+    safe.notice(status.verdict, wording.TONES[status.standing])
+    for flag in status.flags:
+        safe.notice(flag.text, "warning", "Attention.")
+    steps = reading.steps(system, on, programme)
+    _key_figures(status, steps)
+    _charts(steps)
+    _detail(status, steps)
+    wording.glossary()
+
+
+def _told_apart(names: dict[str, str]) -> dict[str, str]:
+    uses = Counter(names.values())
+    labels = {id_: name if uses[name] == 1 else f"{name} ({id_})" for id_, name in names.items()}
+    return dict(sorted(labels.items(), key=lambda item: item[1].casefold()))
+
+
+def _programme_picker(status: SystemStatus) -> str | None:
+    saved = {programme.name: f"Saved: {programme.name}" for programme in reversed(status.programmes)}
+    chosen = address.get("programme")
+    programme = chosen if chosen in saved else None
+    address.put("programme", programme)
+    address.picker("Compare with", "programme", {"": "The current plan", **saved}, programme or "")
+    return programme
+
+
+def _key_figures(status: SystemStatus, steps: Steps) -> None:
+    trajectory, plan, currency = steps.trajectory, status.plan, status.currency
+    whose = next((g.name for g in status.groups if g.id == trajectory.group and len(status.groups) > 1), "")
+    limit = f"per year; the limit is {show.risk(trajectory.band.tolerable)}{whose and f' for {whose}'}"
+    items = [
+        ("Individual risk R", wording.individual_risk(status), limit),
+        ("Expected fatalities", show.risk(status.expected_fatalities), "per year, over all scenarios"),
+        ("Expected loss", show.money(status.expected_loss, currency), "per year, with environmental loss"),
+        ("Limit on k_dp", show.ratio(status.k_limit), "a step at or below it is owed"),
+        ("Spent so far", show.money(status.spent, currency), f"{show.count(len(status.in_place), 'measure')} in place"),
+    ]
+    if plan:
+        to_build = f"capital for {show.count(len(plan.selected), 'measure')}"
+        items.append(("Still to spend", show.money(plan.capital, currency), to_build))
+    safe.figures(items)
+
+
+def _charts(steps: Steps) -> None:
+    left, right = st.columns(2, gap="medium")
+    with left, st.container(key="psi"):
+        safe.heading("Risk against disproportion, ψ(k_dp)")
+        st.altair_chart(psi_chart(steps), theme=None, width="stretch")
+        safe.caption(
+            "Each point is the risk after a step; point at it for its name. A step is held against the limit at "
+            "the risk before it, so one that ends right of the dotted line can still be owed."
+        )
+    with right, st.container(key="timeline"):
+        safe.heading("Risk over the service life")
+        st.altair_chart(timeline_chart(steps), theme=None, width="stretch")
+        if steps.trajectory.programme is None:
+            safe.caption("Planned dates assume that all work starts on the as-of date and takes its lead time.")
+        else:
+            safe.caption(f"Planned steps are those of “{steps.trajectory.programme}”, as saved on {steps.planned_on}.")
+    for note in chart_notes(steps):
+        safe.notice(note)
+
+
+def _detail(status: SystemStatus, steps: Steps) -> None:
+    programme = next((p for p in status.programmes if p.name == steps.trajectory.programme), None)
+    if programme:
+        measures.programme(programme, steps, status.currency)
+    plan, achieved, rejected, events = st.tabs(["Current plan", "Achieved", "Rejected measures", "Event history"])
+    with plan:
+        measures.plan(status, charted=programme is None)
+    with achieved:
+        measures.achieved(steps)
+    with rejected:
+        measures.rejected(status)
+    with events:
+        history.draw(reading.history(status.system, status.on))

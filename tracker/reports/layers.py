@@ -1,0 +1,107 @@
+"""The marks that the charts share. Each differs in shape, dash or words as well as in colour."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, cast
+
+import altair as alt
+
+from tracker import formatting as show
+from tracker.reports.risk_axis import RiskAxis
+from tracker.reports.steps import ACHIEVED, PLANNED, REGION_LABELS, Step, Steps
+
+Row = dict[str, Any]
+
+LIMIT = "Limit on k_dp"
+INK, BLUE, GREY = "#1b2733", "#0b5cad", "#5b6570"
+_LINES = {ACHIEVED: (INK, [1, 0]), PLANNED: (BLUE, [7, 4]), LIMIT: ("#8a3ffc", [2, 3])}
+_FILLS = {"intolerable": "#fadcd9", "alarp": "#fdf3d3", "negligible": "#dff1e1"}
+_HOVER = ("Step", "Status", "Date", "k_dp", "Limit on k_dp", "Individual risk", "Expected fatalities", "Region")
+
+
+def chart_of(rows: Sequence[Row]) -> alt.Chart:
+    return alt.Chart({"values": list(rows)})
+
+
+def regions(steps: Steps, axis: RiskAxis) -> list[alt.Chart]:
+    if not axis.individual:
+        return []
+    band = steps.trajectory.band
+    spans = {
+        "intolerable": (axis.high, band.tolerable, f" above {show.risk(band.tolerable)}"),
+        "alarp": (band.tolerable, band.negligible, ""),
+        "negligible": (band.negligible, axis.low, f" below {show.risk(band.negligible)}"),
+    }
+    rows = [
+        {"y": top, "bottom": bottom, "fill": _FILLS[region], "label": REGION_LABELS[region] + limit}
+        for region, (top, bottom, limit) in spans.items()
+        if top > bottom
+    ]
+    base = chart_of(rows).encode(y=axis.encoding())
+    return [
+        base.mark_rect(aria=False, opacity=0.75).encode(y2="bottom:Q", fill=alt.Fill("fill:N", scale=None)),
+        chart_of(rows[1:]).mark_rule(color=GREY, strokeWidth=0.6, aria=False).encode(y=axis.encoding()),
+        base.mark_text(align="right", baseline="top", dx=-6, dy=5, fontSize=12, fontWeight="bold", color=GREY).encode(
+            x=alt.value("width"), text="label:N", description="label:N"
+        ),
+    ]
+
+
+def lines(paths: dict[str, list[Row]], x: alt.X, axis: RiskAxis, *, stepped: bool = False) -> alt.Chart:
+    """One line for each series, through its rows in order."""
+    drawn = {series: path for series, path in paths.items() if len(path) > 1}
+    rows = [{**row, "series": series, "order": n} for series, path in drawn.items() for n, row in enumerate(path)]
+    colours, dashes = ([_LINES[series][part] for series in drawn] for part in (0, 1))
+    legend = alt.Legend(title=None, orient="bottom", offset=8, symbolType="stroke", symbolSize=900, symbolStrokeWidth=2)
+    line = chart_of(rows).mark_line(strokeWidth=2, interpolate="step-after" if stepped else "linear")
+    return cast(
+        alt.Chart,
+        line.encode(
+            x=x,
+            y=axis.encoding(),
+            order="order:Q",
+            description="series:N",
+            color=alt.Color("series:N", scale=alt.Scale(domain=list(drawn), range=colours), legend=legend),
+            strokeDash=alt.StrokeDash("series:N", scale=alt.Scale(domain=list(drawn), range=dashes), legend=legend),
+        ),
+    )
+
+
+def markers(steps: Steps, place: Callable[[Step], Row], x: alt.X, axis: RiskAxis) -> list[alt.Chart]:
+    """Filled discs for what was achieved and hollow diamonds for what is planned, numbered, and named on hover."""
+
+    def base(series: list[Step]) -> Any:
+        rows = [place(step) | _hover(step) for step in series]
+        return chart_of(rows).encode(x=x, y=axis.encoding(), tooltip=[alt.Tooltip(f"{name}:N") for name in _HOVER])
+
+    planned, achieved = base(steps.planned), base(steps.achieved)
+    diamonds = planned.mark_point(shape="diamond", size=150, fill="white", stroke=BLUE, strokeWidth=2, opacity=1)
+    discs = achieved.mark_point(shape="circle", size=330, fill=INK, stroke="white", strokeWidth=1, opacity=1)
+    inside = achieved.mark_text(color="white", fontSize=11, fontWeight="bold", aria=False)
+    layers = [diamonds.encode(description="Step:N")] if steps.planned else []
+    # Neighbours' labels go on opposite sides, since planned steps often lie close together.
+    for series, side in ((steps.planned[::2], -1), (steps.planned[1::2], 1)):
+        if series:
+            beside = base(series).mark_text(dx=16 * side, dy=-11 * side, color=BLUE, fontWeight="bold", aria=False)
+            layers.append(beside.encode(text="label:N"))
+    return [*layers, discs.encode(description="Step:N"), inside.encode(text="label:N")]
+
+
+def finished(layers: list[alt.Chart]) -> alt.LayerChart:
+    chart = alt.LayerChart(layer=layers, height=400, background="white")
+    styled = chart.configure_axis(labelFontSize=12, titleFontSize=12, titleFontWeight="normal", gridColor="#dde1e6")
+    return cast(alt.LayerChart, styled.configure_legend(labelFontSize=12))
+
+
+def _hover(step: Step) -> Row:
+    point = step.point
+    words = (
+        f"{step.label}. {step.name}",
+        step.series,
+        point.on.isoformat(),
+        step.k_dp,
+        show.ratio(point.k_limit),
+        show.risk(point.individual_risk),
+        show.risk(point.expected_fatalities),
+        REGION_LABELS[point.region],
+    )
+    return {"label": step.label, **dict(zip(_HOVER, words, strict=True))}

@@ -1,0 +1,50 @@
+"""Risk against calendar time, from commissioning to end of life."""
+
+from datetime import date
+
+import altair as alt
+
+from tracker.reports import layers
+from tracker.reports.risk_axis import risk_axis
+from tracker.reports.steps import ACHIEVED, PLANNED, Step, Steps
+
+
+def timeline_chart(steps: Steps) -> alt.LayerChart:
+    trajectory, axis = steps.trajectory, risk_axis(steps)
+    days = [trajectory.commissioned, trajectory.end_of_life, trajectory.on, *(step.point.on for step in steps.all)]
+    first, last = min(days), max(days)
+    start, finish = _milliseconds(first), _milliseconds(last)
+    margin = (finish - start) * 0.03
+    x = alt.X(
+        "x:T",
+        title=f"Service life, {trajectory.commissioned} to {trajectory.end_of_life}",
+        # UTC, so that a date is the same day in every reader's time zone.
+        scale=alt.Scale(type="utc", domain=[start - margin, finish + margin]),
+        axis=alt.Axis(format="%Y" if (last - first).days > 8 * 365 else "%b %Y", tickCount=7),
+    )
+
+    def place(step: Step, on: date | None = None) -> layers.Row:
+        return {"x": _milliseconds(on or step.point.on), "y": axis.place(step.point)}
+
+    now, final = steps.achieved[-1], (steps.origin, *steps.planned)[-1]
+    until = max(now.point.on, min(trajectory.on, trajectory.end_of_life))
+    paths = {ACHIEVED: [*map(place, steps.achieved), place(now, until)]}
+    if steps.planned_on < trajectory.end_of_life:
+        end = place(final, max(final.point.on, trajectory.end_of_life))
+        paths[PLANNED] = [place(steps.origin, steps.planned_on), *map(place, steps.planned), end]
+    as_of = layers.chart_of([{"x": _milliseconds(trajectory.on), "label": f"As of {trajectory.on}"}]).encode(x=x)
+    late = trajectory.on - first > (last - first) * 0.75
+    caption = as_of.mark_text(align="right" if late else "left", dx=-5 if late else 5, dy=-9, fontSize=12)
+    return layers.finished(
+        [
+            *layers.regions(steps, axis),
+            as_of.mark_rule(color=layers.GREY, strokeWidth=1.2, aria=False),
+            caption.encode(y=alt.value("height"), text="label:N", description="label:N"),
+            layers.lines(paths, x, axis, stepped=True),
+            *layers.markers(steps, place, x, axis),
+        ]
+    )
+
+
+def _milliseconds(day: date) -> float:
+    return (day - date(1970, 1, 1)).days * 86_400_000.0
