@@ -80,7 +80,7 @@ class Commands:
             return arguments
         else:
             self._parser.print_help()
-        self._parser.exit()
+        raise SystemExit(0)
 
 
 def tracker_for(arguments: Arguments) -> "Tracker":

@@ -59,7 +59,7 @@ def import_register(arguments: Arguments) -> None:
 
 def _show_import(result: "ImportResult") -> None:
     new = {d.system for d in result.differences if d.table == "systems" and d.action == "added"}
-    sizes = Counter((d.system, d.table, d.action) for d in result.differences)
+    sizes = Counter((d.system, d.table, str(d.action)) for d in result.differences)
     columns = (("scenarios", "added"), ("measures", "added"), ("measures", "implemented"))
     table(
         "New systems",

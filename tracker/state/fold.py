@@ -118,8 +118,8 @@ class SystemState:
                 self.programmes[data["name"]] = {**data, "saved_on": on}
 
     def _pay(self, data: Row) -> float:
-        estimate = self.definition.measures[data["measure"]].get("capital_cost", 0.0)
-        cost = float(data.get("actual_cost", estimate))
+        estimate: float = self.definition.measures[data["measure"]].get("capital_cost", 0.0)
+        cost: float = data.get("actual_cost", estimate)
         self.spent += cost
         return cost
 

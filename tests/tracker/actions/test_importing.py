@@ -53,7 +53,7 @@ def test_new_criteria_are_an_event(plant, load):
 
 def test_changed_figures_with_measures_in_place_need_an_answer(plant, load):
     plant.implement("plant", "alarm", on="2020-01-01")
-    with pytest.raises(RegisterError, match="scenarios, row 2, column frequency.*--figures"):
+    with pytest.raises(RegisterError, match=r"scenarios, row 2, column frequency.*--figures"):
         load(scenarios=SCENARIOS + "fire,4e-5,2,0.5")
 
 
