@@ -70,9 +70,7 @@ def _package_search(appraiser: Appraiser, state: Choice, locked: Choice, members
 
 def _passengers(appraiser: Appraiser, state: Choice, after: Choice) -> list[int]:
     """The members that nothing requires and without which the package would save as many lives."""
-    rests = {
-        m: rest for m in after - state if (rest := appraiser.options.without(m, state, after)) is not None
-    }
+    rests = {m: rest for m in after - state if (rest := appraiser.options.without(m, state, after)) is not None}
     moves = appraiser.appraise(after, list(rests.values()))
     return [m for m, move in zip(rests, moves, strict=True) if move.appraisal.lives_saved >= 0]
 

@@ -49,9 +49,7 @@ class Plan:
         return not self.doubts
 
 
-def plan_system(
-    appraiser: Appraiser, in_place: Iterable[str] = (), time_limit: float = DEFAULT_TIME_LIMIT
-) -> Plan:
+def plan_system(appraiser: Appraiser, in_place: Iterable[str] = (), time_limit: float = DEFAULT_TIME_LIMIT) -> Plan:
     """Mandatory measures, the way to tolerability, then all that is reasonably practicable."""
     deadline = Deadline(time_limit)
     planner = _Planner(appraiser, appraiser.model.positions(in_place))

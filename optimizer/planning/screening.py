@@ -43,8 +43,7 @@ def contenders(appraiser: Appraiser, state: Choice, locked: Choice, k_limit: flo
         affordable = {
             m
             for m in wanted
-            if options.needs[m] - state <= wanted
-            and sum(max(net[p], 0.0) for p in options.needs[m] - state) <= surplus
+            if options.needs[m] - state <= wanted and sum(max(net[p], 0.0) for p in options.needs[m] - state) <= surplus
         }
         if affordable == left:
             return left if left & savers else set()

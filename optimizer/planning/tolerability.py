@@ -92,9 +92,7 @@ def _trim(appraiser: Appraiser, state: Choice, choice: Choice) -> Choice:
     """Drop, dearest first, what tolerability does not need: free measures tie for the solver."""
     while True:
         dearest_first = sorted(choice - state, key=lambda m: (-appraiser.yearly_cost[m], m))
-        rests = [
-            rest for m in dearest_first if (rest := appraiser.options.without(m, state, choice)) is not None
-        ]
+        rests = [rest for m in dearest_first if (rest := appraiser.options.without(m, state, choice)) is not None]
         tolerable = np.flatnonzero(~appraiser.model.risk_of(*rests).intolerable)
         if not tolerable.size:
             return choice

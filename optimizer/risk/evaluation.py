@@ -33,14 +33,10 @@ class RiskModel:
         self.base: Floats = np.array([self._figures(s) for s in scenarios]).reshape(-1, layers).T
         self.factors = self._factors()
         """Measures by layers by scenarios."""
-        self.introducer = np.array(
-            [self.position.get(s.introduced_by or "", -1) for s in scenarios], dtype=np.intp
-        )
+        self.introducer = np.array([self.position.get(s.introduced_by or "", -1) for s in scenarios], dtype=np.intp)
         """By scenario, the measure that brings it, or -1."""
         self._unassessed = np.array([not s.vulnerability for s in scenarios], dtype=bool)
-        self._logs = np.log(
-            self.factors, out=np.full_like(self.factors, _LOG_OF_ZERO), where=self.factors > 0
-        )
+        self._logs = np.log(self.factors, out=np.full_like(self.factors, _LOG_OF_ZERO), where=self.factors > 0)
 
     def positions(self, ids: Iterable[str]) -> frozenset[int]:
         return frozenset(self.position[measure] for measure in ids)

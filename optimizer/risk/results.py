@@ -140,15 +140,10 @@ class Risks:
     def negligible(self) -> Flags:
         # With one line and no band, whatever is tolerable is also negligible.
         levels = np.array(
-            [
-                b.negligible * (1 - TOLERANCE) if b.negligible < b.tolerable else np.inf
-                for b in self.people.bands
-            ]
+            [b.negligible * (1 - TOLERANCE) if b.negligible < b.tolerable else np.inf for b in self.people.bands]
         )
         individually = (self.group_risk < levels).all(axis=1) & self.fully_assessed
-        societally = (self.fn_peak < self.criteria.fn_negligible * (1 - TOLERANCE)) & ~self.extreme.any(
-            axis=1
-        )
+        societally = (self.fn_peak < self.criteria.fn_negligible * (1 - TOLERANCE)) & ~self.extreme.any(axis=1)
         return np.asarray(individually & societally & ~self.intolerable)
 
     def region(self, row: int = 0) -> Region:
