@@ -36,6 +36,7 @@ def plan(status: SystemStatus, *, charted: bool) -> None:
             _REASONS[step.reason],
             safe.unbroken(step.due_on),
             show.money(step.capital_cost, status.currency),
+            show.money(step.yearly_cost, status.currency),
             show.ratio(step.k_dp),
             show.ratio(step.k_limit),
             show.risk(step.individual_risk),
@@ -44,7 +45,8 @@ def plan(status: SystemStatus, *, charted: bool) -> None:
     ]
     if rows:
         titles = map(Column, ("Step", "Measures", "Why", "Could work by"))
-        safe.table([*titles, Column("Capital cost", numeric=True), *_JUDGED], rows)
+        costs = Column("Capital cost", numeric=True), Column("Yearly cost", numeric=True, unit="capital and running")
+        safe.table([*titles, *costs, *_JUDGED], rows)
 
 
 def achieved(steps: Steps) -> None:

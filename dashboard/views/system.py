@@ -80,10 +80,12 @@ def _charts(steps: Steps) -> None:
     with right, st.container(key="timeline"):
         safe.heading("Risk over the service life")
         st.altair_chart(timeline_chart(steps), theme=None, width="stretch")
-        if steps.trajectory.programme is None:
+        if steps.trajectory.programme is not None:
+            safe.caption(f"Planned steps are those of “{steps.trajectory.programme}”, as saved on {steps.planned_on}.")
+        elif steps.planned:
             safe.caption("Planned dates assume that all work starts on the as-of date and takes its lead time.")
         else:
-            safe.caption(f"Planned steps are those of “{steps.trajectory.programme}”, as saved on {steps.planned_on}.")
+            safe.caption("No further step is planned.")
     for note in chart_notes(steps):
         safe.notice(note)
 

@@ -70,7 +70,7 @@ def markers(steps: Steps, place: Callable[[Step], Row], x: alt.X, axis: RiskAxis
     """Filled discs for what was achieved and hollow diamonds for what is planned, numbered, and named on hover."""
 
     def base(series: list[Step]) -> Any:
-        rows = [place(step) | _hover(step) for step in series]
+        rows = _gathered([place(step) | _hover(step) for step in series])
         return chart_of(rows).encode(x=x, y=axis.encoding(), tooltip=[alt.Tooltip(f"{name}:N") for name in _HOVER])
 
     planned, achieved = base(steps.planned), base(steps.achieved)
@@ -90,6 +90,15 @@ def finished(layers: list[alt.Chart]) -> alt.LayerChart:
     chart = alt.LayerChart(layer=layers, height=400, background="white")
     styled = chart.configure_axis(labelFontSize=12, titleFontSize=12, titleFontWeight="normal", gridColor="#dde1e6")
     return cast(alt.LayerChart, styled.configure_legend(labelFontSize=12))
+
+
+def _gathered(rows: list[Row]) -> list[Row]:
+    """Steps on the very same spot share one mark: the last one's, which names the others too."""
+    spots: dict[tuple[float, float], Row] = {}
+    for row in rows:
+        beneath = spots.get(spot := (row["x"], row["y"]))
+        spots[spot] = row | {"Step": f"{row['Step']}; also {beneath['Step']}"} if beneath else row
+    return list(spots.values())
 
 
 def _hover(step: Step) -> Row:

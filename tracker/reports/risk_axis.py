@@ -87,7 +87,7 @@ def chart_notes(steps: Steps) -> list[str]:
         if misplaced:
             notes.append(
                 f"At step {', '.join(misplaced)} the system counts as “{label}”, whatever the shading behind it. "
-                "The shading is today's limits on one group's individual risk; societal risk, other groups, "
+                "The shading is for one group's individual risk on the as-of date; societal risk, other groups, "
                 "gaps in the assessment and the criteria of the day count too."
             )
     return notes

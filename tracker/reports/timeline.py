@@ -13,13 +13,11 @@ def timeline_chart(steps: Steps) -> alt.LayerChart:
     trajectory, axis = steps.trajectory, risk_axis(steps)
     days = [trajectory.commissioned, trajectory.end_of_life, trajectory.on, *(step.point.on for step in steps.all)]
     first, last = min(days), max(days)
-    start, finish = _milliseconds(first), _milliseconds(last)
-    margin = (finish - start) * 0.03
     x = alt.X(
         "x:T",
         title=f"Service life, {trajectory.commissioned} to {trajectory.end_of_life}",
         # UTC, so that a date is the same day in every reader's time zone.
-        scale=alt.Scale(type="utc", domain=[start - margin, finish + margin]),
+        scale=alt.Scale(type="utc", domain=[_moment(first), _moment(last)], padding=14),
         axis=alt.Axis(format="%Y" if (last - first).days > 8 * 365 else "%b %Y", tickCount=7),
     )
 
@@ -44,6 +42,10 @@ def timeline_chart(steps: Steps) -> alt.LayerChart:
             *layers.markers(steps, place, x, axis),
         ]
     )
+
+
+def _moment(day: date) -> alt.DateTime:
+    return alt.DateTime(year=day.year, month=day.month, date=day.day, utc=True)
 
 
 def _milliseconds(day: date) -> float:

@@ -1,0 +1,115 @@
+"""What real Chromium draws."""
+
+import re
+from urllib.parse import urlencode
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.dashboard.servers import serving
+from tests.tracker.reports.awkward import MARKUP, ODD_ID, ON
+from tracker import Tracker
+from tracker.resources import bundled
+
+REGIONS = ("Intolerable", "ALARP region", "Negligible")
+
+
+def open_system(page, url, system, **choices):
+    page.goto(f"{url}/system?{urlencode({'system': system, 'on': ON} | choices)}")
+    expect(mark(page, "timeline", "0.")).to_be_visible()
+    expect(mark(page, "psi", "0.")).to_be_visible()
+
+
+def mark(page, chart, label):
+    return page.locator(f'.st-key-{chart} svg path[aria-label^="{label}"]')
+
+
+def centre(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def hover(page, locator):
+    locator.scroll_into_view_if_needed()
+    page.mouse.move(*centre(locator), steps=3)
+    return page.locator("#vg-tooltip-element")
+
+
+def region_behind(page, locator):
+    """Read from the pixels: which of the three shaded bands holds the mark."""
+    bands = [band.bounding_box() for band in page.locator(".st-key-psi svg .mark-rect path").all()]
+    height = centre(locator)[1]
+    return next(name for name, b in zip(REGIONS, bands, strict=True) if b["y"] <= height <= b["y"] + b["height"])
+
+
+@pytest.mark.parametrize(
+    ("system", "achieved", "planned", "start", "end", "last"),
+    [
+        pytest.param("chlorine-store", 3, 0, "Intolerable", "ALARP region", "3. Automatic drum shut-off", id="A"),
+        pytest.param("tank-farm", 2, 3, "Intolerable", "ALARP region", "P3. New fire-water main", id="B"),
+        pytest.param("gas-compressor", 3, 0, "ALARP region", "ALARP region", "3. Flange management", id="C"),
+        pytest.param("water-works", 0, 0, "Negligible", "Negligible", "0. Before any measure", id="D"),
+    ],
+)
+def test_each_shape_of_trajectory_is_drawn(page, demo_url, system, achieved, planned, start, end, last):
+    open_system(page, demo_url, system)
+    for region in REGIONS:
+        expect(page.locator(".st-key-psi svg text", has_text=region)).to_be_visible()
+    expect(page.locator(".st-key-psi svg .mark-symbol.role-mark path")).to_have_count(1 + achieved + planned)
+    expect(mark(page, "psi", "Limit on k_dp")).to_be_visible()
+    for series, segments, dashes in (("Achieved", achieved, "1,0"), ("Planned", planned, "7,4")):
+        drawn = [
+            (line.get_attribute("d").count("L"), line.get_attribute("stroke-dasharray"))
+            for line in mark(page, "psi", series).all()
+        ]
+        assert drawn == ([(segments, dashes)] if segments else [])
+    assert region_behind(page, mark(page, "psi", "0.")) == start
+    assert region_behind(page, mark(page, "psi", last)) == end
+    expect(hover(page, mark(page, "psi", last))).to_contain_text(last)
+
+
+def test_the_timeline_spaces_its_steps_by_their_dates(page, demo_url):
+    open_system(page, demo_url, "tank-farm")
+    start, first, second = (centre(mark(page, "timeline", label))[0] for label in ("0.", "1.", "2."))
+    # From 2015-01-01 it is 1,530 days to 2019-03-11 and 2,692 to 2022-05-16.
+    assert (first - start) / (second - start) == pytest.approx(1530 / 2692, abs=0.01)
+    expect(page.locator(".st-key-timeline svg text", has_text=f"As of {ON}")).to_be_visible()
+    expect(page.locator(".st-key-timeline svg text").get_by_text("2050", exact=True)).to_be_visible()
+
+
+def test_a_link_from_the_portfolio_keeps_the_date_and_choices_go_into_the_address(page, demo_url):
+    page.goto(f"{demo_url}/?on=2024-01-01")
+    page.get_by_role("link", name="Fuel tank farm").click()
+    expect(page.get_by_role("heading", name="Fuel tank farm")).to_be_visible()
+    expect(page.get_by_text("This is the position on 2024-01-01")).to_be_visible()
+    page.get_by_role("combobox", name="Compare with").click()
+    page.get_by_role("option", name="2021 review").click()
+    expect(page.get_by_role("heading", name="Progress of “2021 review”")).to_be_visible()
+    expect(page).to_have_url(re.compile(r"programme=2021(\+|%20)review"))
+    page.get_by_role("link", name="Portfolio").click()
+    expect(page.get_by_role("heading", name="Systems, worst first")).to_be_visible()
+    expect(page).to_have_url(re.compile("on=2024-01-01"))
+
+
+def test_names_that_hold_markup_appear_as_typed(page, awkward_url):
+    page.goto(f"{awkward_url}/?on={ON}")
+    page.get_by_role("link", name=MARKUP).click()
+    expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP)
+    open_system(page, awkward_url, ODD_ID, programme=MARKUP)
+    expect(page.get_by_role("heading", name=f"Progress of “{MARKUP}”")).to_be_visible()
+    page.get_by_role("combobox", name="Compare with").click()
+    expect(page.get_by_role("option", name=f"Saved: {MARKUP}")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(hover(page, mark(page, "psi", "1."))).to_contain_text(f"1. Built {MARKUP}")
+    for tab, words in (("Rejected measures", f"Dear {MARKUP}"), ("Event history", f"Rejected next: {MARKUP}")):
+        page.get_by_role("tab", name=tab).click()
+        expect(page.get_by_role("cell", name=words)).to_be_visible()
+    assert page.locator('img[src$=".png"]').count() == 0
+
+
+def test_an_open_page_shows_a_new_import_without_being_reloaded(page, tmp_path):
+    with serving(tmp_path / "new.db") as server:
+        page.goto(server.url)
+        expect(page.get_by_role("heading", name="No systems yet")).to_be_visible()
+        Tracker(tmp_path / "new.db").import_register(bundled("examples") / "tank-farm", on=ON)
+        expect(page.get_by_role("cell", name="Intolerable", exact=True)).to_be_visible()

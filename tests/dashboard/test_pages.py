@@ -1,0 +1,115 @@
+"""The pages' words and choices, without a browser."""
+
+import html
+import re
+import shutil
+from datetime import date
+from importlib import import_module
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from dashboard import safe
+from tests.dashboard.servers import ROOT
+from tests.tracker.reports.awkward import MARKUP, ODD_ID, ON
+from tracker import Tracker
+from tracker.queries import planning
+
+
+@pytest.fixture
+def draw(monkeypatch, demo_database):
+    def draw(page=None, database=demo_database, **address):
+        monkeypatch.setenv("ALARP_DB", str(database))
+        app = AppTest.from_file(ROOT / "dashboard" / "app.py", default_timeout=60)
+        app.query_params.update({"on": ON} | address)
+        if page:
+            # AppTest can switch only to pages that are files.
+            monkeypatch.setattr("dashboard.views.portfolio.draw", import_module(f"dashboard.views.{page}").draw)
+        return app.run()
+
+    return draw
+
+
+def words(app):
+    assert not app.exception
+    markup = " ".join(element.proto.body for element in app.get("html"))
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
+
+
+def test_the_portfolio_lists_the_worst_system_first(draw):
+    text = words(draw())
+    places = [text.index(name) for name in ("Fuel tank farm", "Ammonia", "Chlorine", "Water works")]
+    assert places == sorted(places)
+    assert "ALARP 2 systems" in text
+
+
+def test_a_system_page_gives_the_verdict_figures_plan_and_rejections(draw):
+    text = words(draw("system", system="tank-farm"))
+    assert "The risk is intolerable: individual risk is 1.42e-4 a year" in text
+    assert "Spent so far GBP 117,500" in text  # 20,000 as estimated, and 97,500 as paid
+    assert re.search(r"P2 Independent high-level trip Reasonably practicable .*? 6\.33 8\.44", text)
+    assert "Grossly disproportionate: k_dp 1,176 is above the limit of 4.71" in text
+    assert "Implemented relocate at a cost of 97,500" in text
+
+
+def test_an_earlier_date_hides_later_events_and_goes_into_the_address(draw):
+    app = draw("system", system="tank-farm")
+    text = words(app.date_input("on").set_value(date(2016, 1, 1)).run())
+    assert "Individual risk R 2.5e-4" in text
+    assert "Implemented relocate" not in text
+    assert "2016-01-01" in app.query_params["on"]
+
+
+def test_another_system_drops_a_programme_that_it_does_not_have(draw):
+    app = draw("system", system="tank-farm", programme="2021 review")
+    assert "Progress of “2021 review”" in words(app)
+    assert "The risk is negligible" in words(app.selectbox("system").set_value("water-works").run())
+    assert "water-works" in app.query_params["system"]
+    assert "programme" not in app.query_params
+
+
+@pytest.mark.parametrize(
+    ("page", "address", "message"),
+    [
+        ("system", {"system": "tank-fram"}, "There is no system 'tank-fram'. Did you mean tank-farm?"),
+        ("system", {"system": "tank-farm", "on": "2001-01-01"}, "The record of tank-farm begins on 2015-01-01"),
+        ("system", {"system": "tank-farm", "on": "2060-01-01"}, "Its service life ended on 2051-01-01"),
+        (None, {"on": "2001-01-01"}, "No system's record had begun by 2001-01-01"),
+        (None, {"on": "soon"}, "'soon' in the address is not a date"),
+    ],
+)
+def test_an_address_that_leads_nowhere_gets_a_message_and_keeps_the_date_picker(draw, page, address, message):
+    app = draw(page, **address)
+    assert message in words(app)
+    assert len(app.date_input) == 1
+
+
+def test_a_missing_or_empty_database_says_how_to_start_and_is_left_alone(draw, tmp_path):
+    database = tmp_path / "new.db"
+    assert "alarp import" in words(draw(database=database))
+    assert not database.exists()
+    database.touch()
+    assert "alarp import" in words(draw(database=database))
+
+
+def test_a_file_that_is_no_database_is_named(draw, tmp_path):
+    (tmp_path / "notes.db").write_text("Some notes, long enough to be taken for a header. " * 5)
+    assert "notes.db cannot be used" in words(draw(database=tmp_path / "notes.db"))
+
+
+def test_the_solver_searches_once_until_a_new_event_is_recorded(draw, demo_database, tmp_path, monkeypatch):
+    database, limits, solve = shutil.copy(demo_database, tmp_path), [], planning.solve
+    monkeypatch.setattr(planning, "solve", lambda state, on, limit: limits.append(limit) or solve(state, on, limit))
+    app = draw("system", database, system="tank-farm").run()
+    assert limits.count(None) == 1
+    Tracker(database).implement("tank-farm", "drainage", on="2025-01-01")
+    assert "Individual risk R 7.8e-5" in words(app.run())
+
+
+def test_flags_and_names_keep_users_text(draw, awkward_database):
+    assert f"Attention. Next {MARKUP} was rejected" in words(draw("system", awkward_database, system=ODD_ID))
+
+
+def test_only_markup_made_by_tag_is_markup():
+    made = safe.tag("a", "<i>", safe.tag("b", "&"), href='"x')
+    assert made == '<a href="&quot;x">&lt;i&gt;<b>&amp;</b></a>'
