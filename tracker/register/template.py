@@ -11,11 +11,8 @@ from tracker.resources import bundled
 
 _INSTRUCTIONS = (
     ("Start", "Fill in systems, scenarios, measures and effects. The other sheets may stay empty."),
-    (
-        "Examples",
-        "The shaded rows describe an invented tank farm. None of their figures is guidance, "
-        "the value of life and the discount rate included. Delete these rows and add your own.",
-    ),
+    ("Examples", "The shaded rows describe an invented tank farm. Delete them and add your own."),
+    ("", "None of their figures is guidance, the value of life and the discount rate included."),
     ("Headings", "Dark headings are required, pale ones optional. Point at a heading to see its note."),
     ("Units", "Frequencies are per year. All sums of one system are in one currency."),
     ("Ids", "Your own short names. Other sheets must spell them in the same way."),
