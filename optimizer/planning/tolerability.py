@@ -20,6 +20,8 @@ class Found:
     choice: Choice | None
     doubt: str | None = None
     """Why the search proves nothing, if it does not."""
+    near_miss: Choice | None = None
+    """The solver's last answer, where that broke a limit."""
 
 
 def way_to_tolerability(appraiser: Appraiser, state: Choice, deadline: Deadline) -> tuple[Choice, str | None]:
@@ -27,11 +29,12 @@ def way_to_tolerability(appraiser: Appraiser, state: Choice, deadline: Deadline)
     found = _cheapest_under(appraiser, state, 1.0, deadline)
     candidates = [] if found.choice is None else [found.choice]
     if found.doubt or not candidates:
-        fallback = _descend(appraiser, state, state)
-        if not appraiser.model.risk_of(fallback).intolerable[0]:
-            candidates.append(fallback)
-        elif not candidates:
-            return _safest(appraiser, state, fallback, deadline), found.doubt
+        # The descent ignores cost, so it does best from a cheap set that nearly sufficed.
+        fallbacks = [_descend(appraiser, state, start) for start in dict.fromkeys([state, found.near_miss or state])]
+        breaches = appraiser.model.risk_of(*fallbacks).intolerable
+        candidates += [fallback for fallback, breach in zip(fallbacks, breaches, strict=True) if not breach]
+        if not candidates:
+            return _safest(appraiser, state, fallbacks[0], deadline), found.doubt
     trimmed = (_trim(appraiser, state, choice) for choice in candidates)
     return min(trimmed, key=lambda choice: appraiser.yearly_cost[list(choice)].sum()), found.doubt
 
@@ -52,7 +55,7 @@ def _cheapest_under(appraiser: Appraiser, state: Choice, ceiling: float, deadlin
         solution = search.programme.minimise(objective, deadline)
         doubt = TIME_OUT if solution.status == "unfinished" else search.doubt
         if solution.values is None:
-            return Found(None, doubt)
+            return Found(None, doubt, near_miss=choice)
         choice = search.choice(solution)
         risks = appraiser.model.risk_of(choice)
         if not risks.intolerable[0] or (ceiling > 1 and risks.exceedance[0] < ceiling):
