@@ -1,0 +1,59 @@
+"""How long one system takes to plan and prove: python -m benchmarks.plan"""
+
+import argparse
+from functools import partial
+from importlib import import_module
+
+from benchmarks.instances import KINDS, ON, Kind, instance
+from benchmarks.measuring import in_child, timed
+from benchmarks.plain_greedy import greedy_order
+from optimizer.model import System
+from optimizer.planning import DEFAULT_TIME_LIMIT, Appraiser, Plan, plan_system, years_between
+from optimizer.risk import RiskModel
+
+SIZES = {"small": (50, 100), "large": (200, 1000)}
+
+
+def _plan(system: System, in_place: list[str], time_limit: float) -> Plan:
+    return plan_system(Appraiser(RiskModel(system), ON), in_place, time_limit)
+
+
+def _timed_plan(system: System) -> tuple[Plan, float]:
+    import_module("pulp")  # start-up, not solve time
+    return timed(partial(_plan, system, [], DEFAULT_TIME_LIMIT))
+
+
+def _greedy_speed_up(system: System, plan: Plan) -> str:
+    """Both start where the plan becomes tolerable. With no solver time the engine makes only single moves."""
+    duties = [m for step in plan.steps if step.reason != "practicable" for m in step.measures]
+    greedy, seconds = timed(partial(_plan, system, duties, 0.0), repeats=3)
+    order, plain_seconds = timed(partial(greedy_order, system, duties, years_between(ON, system.end_of_life)), 3)
+    if order != [set(step.measures) for step in greedy.steps]:
+        return "orders differ"
+    return f"{len(order)} moves, {seconds * 1000:.0f} ms, {plain_seconds / seconds:.1f}x plain Python"
+
+
+def _report(size: str, kind: Kind, seed: int) -> str:
+    system = instance(kind, *SIZES[size], seed)
+    (plan, seconds), megabytes = in_child(partial(_timed_plan, system))
+    memory = "memory not measured" if megabytes is None else f"{megabytes:4.0f} MB"
+    return (
+        f"{size:5} {kind:11} seed {seed}: {seconds:5.2f} s, {memory}, {len(plan.steps):3} steps, {plan.outcome}, "
+        f"{'proven' if plan.proven else 'NOT PROVEN'}; greedy order: {_greedy_speed_up(system, plan)}"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sizes", nargs="+", choices=SIZES, default=list(SIZES))
+    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS)
+    parser.add_argument("--seeds", type=int, default=3, help="how many systems of each size and kind")
+    arguments = parser.parse_args()
+    for size in arguments.sizes:
+        for kind in arguments.kinds:
+            for seed in range(arguments.seeds):
+                print(_report(size, kind, seed), flush=True)
+
+
+if __name__ == "__main__":
+    main()
