@@ -18,8 +18,6 @@ _LAYERS = {
     "vulnerability": [],
     "harm": [FATALITIES, INJURIES],
 }
-# Stands for log(0): no other factors can lift its exponential above exactly zero.
-_LOG_OF_ZERO = -1e6
 
 
 class RiskModel:
@@ -36,7 +34,6 @@ class RiskModel:
         self.introducer = np.array([self.position.get(s.introduced_by or "", -1) for s in scenarios], dtype=np.intp)
         """By scenario, the measure that brings it, or -1."""
         self._unassessed = np.array([not s.vulnerability for s in scenarios], dtype=bool)
-        self._logs = np.log(self.factors, out=np.full_like(self.factors, _LOG_OF_ZERO), where=self.factors > 0)
 
     def positions(self, ids: Iterable[str]) -> frozenset[int]:
         return frozenset(self.position[measure] for measure in ids)
@@ -53,10 +50,13 @@ class RiskModel:
 
     def evaluate(self, chosen: Flags, scenarios: slice = slice(None)) -> Risks:
         """The risk with each row of `chosen` in place, from all the scenarios or a slice of them."""
-        base = self.base[:, scenarios]
-        logs = self._logs[:, :, scenarios].reshape(len(self.position), base.size)
-        figures = np.exp(chosen @ logs).reshape(len(chosen), *base.shape)
-        figures *= base
+        # Candidates differ in few measures. A matrix product would ignore that, and stalls on a busy machine.
+        factors, common = self.factors[:, :, scenarios], chosen.all(axis=0)
+        figures = np.empty((len(chosen), *factors.shape[1:]))
+        figures[:] = self.base[:, scenarios] * factors[common].prod(axis=0)
+        rows, measures = np.nonzero(chosen & ~common)
+        for row, measure in zip(rows.tolist(), measures.tolist(), strict=True):
+            figures[row] *= factors[measure]
         introducer = self.introducer[scenarios]
         brought = np.flatnonzero(introducer >= 0)
         if brought.size:
