@@ -1,7 +1,7 @@
 """The marks that the charts share. Each differs in shape, dash or words as well as in colour."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 import altair as alt
 
@@ -36,14 +36,29 @@ def regions(steps: Steps, axis: RiskAxis) -> list[alt.Chart]:
         for region, (top, bottom, limit) in spans.items()
         if top > bottom
     ]
-    base = chart_of(rows).encode(y=axis.encoding())
-    return [
-        base.mark_rect(aria=False, opacity=0.75).encode(y2="bottom:Q", fill=alt.Fill("fill:N", scale=None)),
-        chart_of(rows[1:]).mark_rule(color=GREY, strokeWidth=0.6, aria=False).encode(y=axis.encoding()),
-        base.mark_text(align="right", baseline="top", dx=-6, dy=5, fontSize=12, fontWeight="bold", color=GREY).encode(
-            x=alt.value("width"), text="label:N", description="label:N"
-        ),
+    # The last risk runs on to the right-hand edge, so each name goes to the side of its region that is clear of it.
+    last = axis.place((steps.origin, *steps.planned)[-1].point)
+    names = [
+        {"label": row["label"]}
+        | ({"y": row["bottom"], "dy": -10} if last**2 > row["y"] * row["bottom"] else {"y": row["y"], "dy": 11})
+        for row in rows
     ]
+    y = axis.encoding()
+    shading = chart_of(rows).mark_rect(aria=False, opacity=0.75)
+    name = chart_of(names).mark_text(
+        align="right", dx=-6, dy=alt.ExprRef("datum.dy"), fontSize=12, fontWeight="bold", color=GREY
+    )
+    return [
+        shading.encode(y=y, y2="bottom:Q", fill=alt.Fill("fill:N", scale=None)),
+        chart_of(rows[1:]).mark_rule(color=GREY, strokeWidth=0.6, aria=False).encode(y=y),
+        name.encode(x=alt.value("width"), y=y, text="label:N", description="label:N"),
+    ]
+
+
+def heading(position: float, words: str, x: alt.X, align: Literal["center", "right"] = "center") -> alt.Chart:
+    """Words above the plot, for the line that ends beneath them."""
+    text = chart_of([{"x": position, "label": words}]).mark_text(align=align, dy=-9, fontSize=12, color=INK)
+    return cast(alt.Chart, text.encode(x=x, y=alt.value(0), text="label:N", description="label:N"))
 
 
 def lines(paths: dict[str, list[Row]], x: alt.X, axis: RiskAxis, *, stepped: bool = False) -> alt.Chart:

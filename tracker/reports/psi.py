@@ -49,7 +49,13 @@ def psi_chart(steps: Steps) -> alt.LayerChart:
     }
     zero = layers.chart_of([{"x": 0.0}]).mark_rule(color=layers.GREY, strokeWidth=0.6, aria=False).encode(x=x)
     return layers.finished(
-        [*layers.regions(steps, axis), zero, layers.lines(paths, x, axis), *layers.markers(steps, place, x, axis)]
+        [
+            *layers.regions(steps, axis),
+            zero,
+            layers.heading(paths[layers.LIMIT][-1]["x"], layers.LIMIT, x),
+            layers.lines(paths, x, axis),
+            *layers.markers(steps, place, x, axis),
+        ]
     )
 
 

@@ -30,14 +30,12 @@ def timeline_chart(steps: Steps) -> alt.LayerChart:
     if steps.planned_on < trajectory.end_of_life:
         end = place(final, max(final.point.on, trajectory.end_of_life))
         paths[PLANNED] = [place(steps.origin, steps.planned_on), *map(place, steps.planned), end]
-    as_of = layers.chart_of([{"x": _milliseconds(trajectory.on), "label": f"As of {trajectory.on}"}]).encode(x=x)
-    late = trajectory.on - first > (last - first) * 0.75
-    caption = as_of.mark_text(align="right" if late else "left", dx=-5 if late else 5, dy=-9, fontSize=12)
+    as_of, late = _milliseconds(trajectory.on), trajectory.on - first > (last - first) * 0.9
     return layers.finished(
         [
             *layers.regions(steps, axis),
-            as_of.mark_rule(color=layers.GREY, strokeWidth=1.2, aria=False),
-            caption.encode(y=alt.value("height"), text="label:N", description="label:N"),
+            layers.chart_of([{"x": as_of}]).mark_rule(color=layers.GREY, strokeWidth=1.2, aria=False).encode(x=x),
+            layers.heading(as_of, f"As of {trajectory.on}", x, "right" if late else "center"),
             layers.lines(paths, x, axis, stepped=True),
             *layers.markers(steps, place, x, axis),
         ]
