@@ -31,7 +31,7 @@ def regions(steps: Steps, axis: RiskAxis) -> list[alt.Chart]:
         "alarp": (band.tolerable, band.negligible, ""),
         "negligible": (band.negligible, axis.low, f" below {show.risk(band.negligible)}"),
     }
-    rows = [
+    rows: list[Row] = [
         {"y": top, "bottom": bottom, "fill": _FILLS[region], "label": REGION_LABELS[region] + limit}
         for region, (top, bottom, limit) in spans.items()
         if top > bottom
