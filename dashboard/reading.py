@@ -7,7 +7,7 @@ import streamlit as st
 from tracker import AlarpError, Tracker
 from tracker.queries.history import History
 from tracker.queries.status import Portfolio, SystemStatus
-from tracker.reports import Steps, steps_of, with_plan
+from tracker.reports import Steps, steps_of
 
 Version = tuple[str, int, str] | None
 """The database, and the position and hash of its last event; None while it has no events."""
@@ -72,12 +72,8 @@ def _status(version: Version, system: str, on: date) -> SystemStatus:
 
 @st.cache_data(max_entries=64, show_spinner=False)
 def _steps(version: Version, system: str, on: date, programme: str | None) -> Steps:
-    current = _status(version, system, on)
-    # The status already holds the plan, so the solver gets no time for a second search.
-    trajectory = Tracker().trajectory(system, on=on, programme=programme, time_limit=0)
-    if programme is not None:
-        return steps_of(trajectory, next(p.saved_on for p in current.programmes if p.name == programme))
-    return steps_of(with_plan(trajectory, current.plan) if current.plan else trajectory)
+    saved_on = {p.name: p.saved_on for p in _status(version, system, on).programmes}
+    return steps_of(Tracker().trajectory(system, on=on, programme=programme), saved_on.get(programme or ""))
 
 
 @st.cache_data(max_entries=64, show_spinner=False)

@@ -30,7 +30,7 @@ def ratio(value: float | None) -> str:
 def money(amount: float | None, currency: str = "") -> str:
     if amount is None:
         return "none"
-    digits = 2 if 0 < abs(amount) < 100 else 0
+    digits = 2 if 0 < abs(amount) < 10 else 0
     return f"{currency} {amount:,.{digits}f}".strip()
 
 

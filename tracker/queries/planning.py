@@ -1,7 +1,9 @@
 """A system's plan, with its names, dates and reasons in words."""
 
-from dataclasses import asdict, dataclass
+import json
+from dataclasses import asdict, dataclass, field
 from datetime import date
+from functools import lru_cache
 
 from optimizer.model import Region
 from optimizer.planning import DEFAULT_TIME_LIMIT, Plan, Rejection, add_years, plan_system
@@ -71,14 +73,29 @@ class SystemPlan:
 def solve(state: SystemState, on: date, time_limit: float | None = None) -> Plan:
     if time_limit is not None and not time_limit >= 0:
         raise AlarpError(f"The time limit is {time_limit}. Give a number of seconds, 0 or more.")
-    return plan_system(state.appraiser(on), state.in_place, DEFAULT_TIME_LIMIT if time_limit is None else time_limit)
+    seconds = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
+    return _solve(_Question(json.dumps([vars(state.definition), list(state.in_place)]), on, seconds, state))
+
+
+@dataclass(frozen=True)
+class _Question:
+    content: str
+    on: date
+    seconds: float
+    state: SystemState = field(compare=False)
+
+
+@lru_cache(maxsize=8)
+def _solve(question: _Question) -> Plan:
+    """Kept, so that a verdict, a table and a chart rest on one search: two that are cut short may differ."""
+    return plan_system(question.state.appraiser(question.on), question.state.in_place, question.seconds)
 
 
 def lead_time(state: SystemState, measure: str) -> float:
-    """Years until a measure works: it is started when its missing prerequisites do."""
+    """Years until a measure works: never before its missing prerequisites do, but they are built side by side."""
     row = state.definition.measures[measure]
     waits = (lead_time(state, p) for p in row.get("requires", ()) if p not in state.in_place)
-    return float(row.get("lead_time_years", 0.0) + max(waits, default=0.0))
+    return float(max([row.get("lead_time_years", 0.0), *waits]))
 
 
 def plan_of(state: SystemState, on: date, time_limit: float | None = None) -> SystemPlan:
@@ -121,7 +138,7 @@ def plan_of(state: SystemState, on: date, time_limit: float | None = None) -> Sy
 
 
 def _summary(state: SystemState, plan: Plan, capital: float) -> str:
-    cost = show.money(capital, state.model.system.currency)
+    cost = show.money(capital, state.model.system.currency) if capital else "running costs alone"
     work = f"Build {show.count(len(plan.selected), 'measure')} for {cost}." if plan.selected else "Nothing to build."
     if plan.outcome == "intolerable":
         none = "No set of the listed measures makes" if plan.proven else "No set was found that makes"

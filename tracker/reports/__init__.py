@@ -2,7 +2,7 @@
 
 from tracker.reports.psi import psi_chart
 from tracker.reports.risk_axis import chart_notes
-from tracker.reports.steps import Step, Steps, steps_of, with_plan
+from tracker.reports.steps import Step, Steps, steps_of
 from tracker.reports.timeline import timeline_chart
 
-__all__ = ["Step", "Steps", "chart_notes", "psi_chart", "steps_of", "timeline_chart", "with_plan"]
+__all__ = ["Step", "Steps", "chart_notes", "psi_chart", "steps_of", "timeline_chart"]

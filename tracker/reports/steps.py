@@ -1,10 +1,9 @@
 """A trajectory's points, numbered and named once for every chart and table."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 from tracker import formatting as show
-from tracker.queries.planning import SystemPlan
 from tracker.queries.trajectory import Point, Trajectory
 
 REGION_LABELS = {"intolerable": "Intolerable", "alarp": "ALARP region", "negligible": "Negligible"}
@@ -66,22 +65,3 @@ def steps_of(trajectory: Trajectory, planned_on: date | None = None) -> Steps:
             break
         origin = step
     return Steps(trajectory, achieved, planned, planned_on, origin)
-
-
-def with_plan(trajectory: Trajectory, plan: SystemPlan) -> Trajectory:
-    """The trajectory with this very plan ahead of it: two searches cut short by a time limit may differ."""
-    planned = [
-        Point(
-            "planned",
-            s.due_on,
-            s.name,
-            s.measures,
-            s.k_dp,
-            s.k_limit,
-            s.individual_risk,
-            s.expected_fatalities,
-            s.region,
-        )
-        for s in plan.steps
-    ]
-    return replace(trajectory, planned=planned, programme=None, proven=plan.proven)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from tests.tracker.reports.awkward import ON, load_awkward
 from tracker import Tracker
 from tracker.demo import load_demo
-from tracker.reports import chart_notes, psi_chart, steps_of, timeline_chart, with_plan
+from tracker.reports import chart_notes, psi_chart, steps_of, timeline_chart
 from tracker.resources import bundled
 
 
@@ -95,11 +95,6 @@ def test_a_saved_programme_branches_off_where_it_was_saved(tmp_path):
 
     assert ends("Achieved") == [("2015-01-01", 2.5e-4), (ON, 1.42e-4)]
     assert ends("Planned") == [("2021-01-18", 2.35e-4), ("2051-01-01", 2.515e-5)]
-
-
-def test_a_plan_put_into_a_trajectory_gives_the_trajectory_that_plans_for_itself(awkward):
-    whole = awkward.trajectory("extremes", on=ON)
-    assert with_plan(replace(whole, planned=[], proven=False), awkward.plan("extremes", on=ON)) == whole
 
 
 RISKS = st.one_of(st.just(0.0), st.floats(1e-30, 10))
