@@ -6,6 +6,7 @@ system), the cross-checks, and `assembly`. All of them follow the tables of `sch
 
 from tracker.register.assembly import Register
 from tracker.register.reader import read_register
+from tracker.register.reading import Reading
 from tracker.register.template import write_template
 
-__all__ = ["Register", "read_register", "write_template"]
+__all__ = ["Reading", "Register", "read_register", "write_template"]

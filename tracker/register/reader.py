@@ -10,12 +10,13 @@ from tracker.register.findings import Findings, in_reading_order
 from tracker.register.grids import read_grids
 from tracker.register.measure_checks import check_measures
 from tracker.register.profiles import resolve_profiles
+from tracker.register.reading import UNSET, Reading
 from tracker.register.references import check_shared_tables, check_system_tables, split_id_lists
 from tracker.register.rows import read_rows
 from tracker.register.scopes import split_by_system
 
 
-def read_register(path: Path) -> Register:
+def read_register(path: Path, reading: Reading = UNSET) -> Register:
     """Reads a folder of CSV files or a workbook. Raises one `RegisterError` with every fault."""
     findings = Findings()
     sheets = read_rows(read_grids(path), findings)
