@@ -6,7 +6,8 @@ import streamlit as st
 
 from tracker import AlarpError, Tracker
 from tracker.queries.history import History
-from tracker.queries.status import Portfolio, SystemStatus
+from tracker.queries.portfolio import Portfolio
+from tracker.queries.status import SystemStatus
 from tracker.reports import Steps, steps_of
 
 Version = tuple[str, int, str] | None
@@ -54,15 +55,14 @@ def history(system: str, on: date) -> History:
     return _history(version(), system, on)
 
 
-@st.cache_data(max_entries=16, show_spinner="Planning every system…")
+@st.cache_data(max_entries=16, show_spinner="Checking every system…")
 def _portfolio(version: Version, on: date) -> Portfolio:
     return Tracker().portfolio(on=on)
 
 
 @st.cache_data(max_entries=2, show_spinner=False)
 def _system_names(version: Version) -> dict[str, str]:
-    events = (e for e in Tracker().log().events if e.type.startswith("system_") and not e.corrected_by)
-    return {e.system: e.data["system"].get("name") or e.system for e in sorted(events, key=lambda e: e.effective_on)}
+    return Tracker().systems()
 
 
 @st.cache_data(max_entries=64, show_spinner="Planning…")

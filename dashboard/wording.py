@@ -6,8 +6,7 @@ import streamlit as st
 
 from dashboard import safe
 from tracker import formatting as show
-from tracker.queries.status import SystemSummary
-from tracker.queries.verdict import STANDING_LABELS, Standing
+from tracker.queries.verdict import STANDING_LABELS, Standing, SystemSummary
 
 TONES: dict[Standing, safe.Tone] = {
     "intolerable": "danger",

@@ -19,8 +19,13 @@ def _no_database_of_the_developer(monkeypatch):
 
 
 @pytest.fixture
-def tracker(tmp_path):
-    return Tracker(tmp_path / "alarp.db", actor="tester")
+def location(tmp_path):
+    return tmp_path / "alarp.db"
+
+
+@pytest.fixture
+def tracker(location):
+    return Tracker(location, actor="tester")
 
 
 @pytest.fixture

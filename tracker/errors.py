@@ -1,6 +1,7 @@
 """Errors that are the user's to mend. Their text names the place and the cure."""
 
 import difflib
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -41,3 +42,8 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> AlarpError:
     nearest = difflib.get_close_matches(name, names, n=3) or names[:10]
     cure = f"Did you mean {' or '.join(nearest)}?" if len(nearest) <= 3 else f"Try {', '.join(nearest)}."
     return AlarpError(f"There is no {kind} '{name}'. {cure if names else 'None has been recorded.'}")
+
+
+def without_passwords(text: str) -> str:
+    """For messages that repeat what the user typed, which may be a database URL in the wrong place."""
+    return re.sub(r"(\w:/+[^\s:/]*:)\S*@|(password=)[^\s&]*", lambda m: f"{m[1]}***@" if m[1] else f"{m[2]}***", text)

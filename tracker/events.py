@@ -31,6 +31,15 @@ DEFINING = frozenset(
 )
 """The events that change a system's register, as opposed to decisions about it."""
 
+TYPES = DEFINING | {
+    MEASURE_REJECTED,
+    MEASURE_IMPLEMENTED,
+    MEASURE_RENEWED,
+    MEASURE_RETIRED,
+    PROGRAMME_SAVED,
+    EVENTS_CORRECTED,
+}
+
 
 @dataclass(frozen=True)
 class Change:

@@ -7,8 +7,7 @@ import streamlit as st
 from dashboard import address, reading, safe, wording
 from dashboard.safe import Column
 from tracker import formatting as show
-from tracker.queries.status import SystemSummary
-from tracker.queries.verdict import STANDING_LABELS, Standing
+from tracker.queries.verdict import STANDING_LABELS, Standing, SystemSummary
 
 _COUNTED: dict[Standing, str] = {
     "intolerable": "to be cut whatever the cost",

@@ -1,6 +1,25 @@
+import uuid
+from contextlib import ExitStack
+
 import pytest
 
 from tests.plants import write_plant
+from tests.tracker.databases import new_postgresql
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def new_location(request, tmp_path):
+    """Makes empty databases. Every test here that has a tracker runs on both kinds: that is the contract suite."""
+    with ExitStack() as stack:
+        if request.param == "sqlite":
+            yield lambda: tmp_path / f"{uuid.uuid4().hex}.db"
+        else:
+            yield lambda: stack.enter_context(new_postgresql())
+
+
+@pytest.fixture
+def location(new_location):
+    return new_location()
 
 
 @pytest.fixture

@@ -27,10 +27,13 @@ def decide(
     draft.propose_by(measure, on)
     before = draft.state(on) or state_of(draft.history, on)
     reason = (reason or "").strip() or None
-    if type_ == ev.MEASURE_REJECTED and before.rejected.get(measure) == {"on": str(on), "reason": reason}:
+    earlier = before.rejected.get(measure)
+    if type_ == ev.MEASURE_REJECTED and earlier and (earlier["on"], earlier["reason"]) == (str(on), reason):
         raise AlarpError(f"{system}: {measure} was already rejected on {on}.")
     draft.add(type_, on, measure=measure, reason=reason, actual_cost=cost)
     changes = draft.checked()
+    if type_ == ev.MEASURE_REJECTED and on < before.end_of_life and _called_for(measure, before, on):
+        changes[-1].data["against_plan"] = True
     if reason is None and (why := _why_a_reason_is_needed(changes[-1], before)):
         raise AlarpError(f"{system}: {why}, so this needs a stated reason. Give it with --reason.")
     return changes
@@ -42,13 +45,15 @@ def _why_a_reason_is_needed(change: Change, before: SystemState) -> str | None:
         return None
     if change.type == ev.MEASURE_RETIRED and before.lowers_risk(measure):
         return f"risk rises without {measure}"
-    if change.type == ev.MEASURE_REJECTED:
-        plan = solve(before, on)
-        if any(measure in step.measures for step in plan.steps):
-            return f"the plan calls for {measure}"
-        if not plan.proven:
-            return f"it is not proven that {measure} is disproportionate"
+    if change.data.get("against_plan"):
+        return f"the plan calls for {measure}"
+    if change.type == ev.MEASURE_REJECTED and not solve(before, on).proven:
+        return f"it is not proven that {measure} is disproportionate"
     return None
+
+
+def _called_for(measure: str, state: SystemState, on: date) -> bool:
+    return measure in solve(state, on).selected or bool(state.definition.measures[measure].get("mandatory"))
 
 
 def correct(log: Log, positions: Iterable[int], reason: str) -> list[Change]:

@@ -57,6 +57,9 @@ class Reassessment:
                     message = f"A measure in place removes this figure of {scenario}, so it cannot be counted in."
                     cure = "Give the figure before measures, or revise that measure's factor of 0."
                     raise RegisterError([Problem(*place, message, cure)])
+                if column == "vulnerability" and new[column] > factor:
+                    message = f"The measures in place leave {factor:g} of it, so without them it would be above 1."
+                    raise RegisterError([Problem(*place, message, "Revise their factors, or this figure.")])
                 if factor != 1:
                     counted[column] = factor
         return {**row, ALREADY_COUNTED: counted} if counted else row

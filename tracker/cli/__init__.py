@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from tracker.cli import decisions, history, plans, registers, status, viewing
 from tracker.cli.arguments import Commands
 from tracker.cli.printing import plain
-from tracker.errors import AlarpError
+from tracker.errors import AlarpError, without_passwords
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except (AlarpError, OSError) as error:
-        print(f"alarp: {plain(str(error))}", file=sys.stderr)
+        print(f"alarp: {plain(without_passwords(str(error)))}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("alarp: stopped.", file=sys.stderr)

@@ -3,7 +3,9 @@
 import argparse
 import math
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from tracker.errors import without_passwords
 
 if TYPE_CHECKING:
     from tracker.api import Tracker
@@ -30,6 +32,7 @@ _SHARED: dict[str, dict[str, Any]] = {
     # Suppressed, so that a --db given before the command is not overwritten.
     "--db": {"default": argparse.SUPPRESS, "help": _DATABASE},
     "--on": {"metavar": "DATE", "help": "the date in the plant's life, as 2026-01-31 (default: today)"},
+    "--known-at": {"metavar": "WHEN", "help": "use only what was recorded by this date, UTC time or event position"},
     "--by": {"metavar": "NAME", "help": "who records this (default: ALARP_USER, or the login name)"},
     "--reason": {"metavar": "TEXT", "help": "why; it is kept in the log"},
     "--cost": {"type": amount, "metavar": "AMOUNT", "help": "the actual capital cost (default: the register's)"},
@@ -38,9 +41,14 @@ _SHARED: dict[str, dict[str, Any]] = {
 }
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(without_passwords(message))
+
+
 class Commands:
     def __init__(self) -> None:
-        self._parser = argparse.ArgumentParser(
+        self._parser = _Parser(
             prog="alarp",
             description="Plan, record and demonstrate ALARP risk reduction over a plant's service life.",
             epilog=_START,
@@ -86,4 +94,5 @@ class Commands:
 def tracker_for(arguments: Arguments) -> "Tracker":
     from tracker.api import Tracker
 
-    return Tracker(arguments.db, actor=getattr(arguments, "by", None))
+    tracker = Tracker(arguments.db, actor=getattr(arguments, "by", None))
+    return tracker.known_at(arguments.known_at) if getattr(arguments, "known_at", None) else tracker

@@ -14,10 +14,12 @@ _KEY = "k_dp is net cost over the value of the lives saved; a step is reasonably
 
 
 def add_to(commands: Commands) -> None:
-    parser = commands.add("plan", plan, "system --db --on --time-limit --by --json", 'tank-farm --save "2026 review"')
+    parser = commands.add(
+        "plan", plan, "system --db --on --known-at --time-limit --by --json", 'tank-farm --save "2026 review"'
+    )
     parser.add_argument("--save", metavar="NAME", help="record the plan as a programme of this name")
 
-    parser = commands.add("trajectory", trajectory, "system --db --on --time-limit --json", "tank-farm")
+    parser = commands.add("trajectory", trajectory, "system --db --on --known-at --time-limit --json", "tank-farm")
     parser.add_argument("--programme", metavar="NAME", help="show this saved programme in place of today's plan")
 
 

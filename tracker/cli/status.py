@@ -7,11 +7,12 @@ from tracker.cli.arguments import Arguments, Commands, tracker_for
 from tracker.cli.printing import facts, report, say, table
 
 if TYPE_CHECKING:
-    from tracker.queries.status import Portfolio, SystemStatus
+    from tracker.queries.portfolio import Portfolio
+    from tracker.queries.status import SystemStatus
 
 
 def add_to(commands: Commands) -> None:
-    commands.add("status", status, "[system] --db --on --time-limit --json", "tank-farm --on 2020-06-30")
+    commands.add("status", status, "[system] --db --on --known-at --time-limit --json", "tank-farm --on 2020-06-30")
 
 
 def status(arguments: Arguments) -> None:

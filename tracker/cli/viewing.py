@@ -34,6 +34,8 @@ def demo(arguments: Arguments) -> int:
 
 def dashboard(arguments: Arguments) -> int:
     """Serve the dashboard on this database."""
+    from tracker.api import location_of
     from tracker.cli.serving import serve
 
-    return serve(tracker_for(arguments).name, arguments.port, not arguments.no_browser)
+    tracker_for(arguments).exists()  # a database that cannot be used is reported here, not on a page
+    return serve(str(location_of(arguments.db)), arguments.port, not arguments.no_browser)

@@ -70,10 +70,14 @@ class SystemPlan:
     health_weight: float
 
 
-def solve(state: SystemState, on: date, time_limit: float | None = None) -> Plan:
+def seconds_for(time_limit: float | None) -> float:
     if time_limit is not None and not time_limit >= 0:
         raise AlarpError(f"The time limit is {time_limit}. Give a number of seconds, 0 or more.")
-    seconds = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
+    return DEFAULT_TIME_LIMIT if time_limit is None else time_limit
+
+
+def solve(state: SystemState, on: date, time_limit: float | None = None) -> Plan:
+    seconds = seconds_for(time_limit)
     return _solve(_Question(json.dumps([vars(state.definition), list(state.in_place)]), on, seconds, state))
 
 

@@ -1,35 +1,16 @@
-"""The risk and standing of one system, and of the portfolio."""
+"""The risk and standing of one system."""
 
 from dataclasses import dataclass
 from datetime import date
 
-from optimizer.model import Criteria, Region
+from optimizer.model import Criteria
 from optimizer.risk import Corner, Risks, fn_curve
+from tracker.queries.facts import facts_of
 from tracker.queries.planning import SystemPlan, plan_of
 from tracker.queries.progress import ProgrammeStatus, programmes_of
-from tracker.queries.verdict import WORST_FIRST, Flag, Standing, flags_of, owed_by, verdict_on
-from tracker.state import SystemState, fold, timeline
+from tracker.queries.verdict import SystemSummary, summary_of
+from tracker.state import SystemState
 from tracker.state.judging import scenario_figures
-from tracker.store import Log
-
-
-@dataclass(frozen=True)
-class SystemSummary:
-    system: str
-    name: str
-    currency: str
-    standing: Standing
-    verdict: str
-    region: Region
-    individual_risk: float | None
-    expected_fatalities: float
-    expected_loss: float
-    k_limit: float
-    exceedance: float
-    """The worst ratio of an individual or societal risk to its tolerable limit."""
-    in_place: list[str]
-    spent: float
-    flags: list[Flag]
 
 
 @dataclass(frozen=True)
@@ -76,48 +57,18 @@ class SystemStatus(SystemSummary):
     """What the verdict rests on; None after the end of life."""
 
 
-@dataclass(frozen=True)
-class Portfolio:
-    on: date
-    systems: list[SystemSummary]
-    """Worst first."""
-
-
-def portfolio_of(log: Log, on: date, time_limit: float | None) -> Portfolio:
-    states = (fold(timeline(log.events(system)), on) for system in log.systems())
-    summaries = [summary_of(state, _plan(state, on, time_limit), on) for state in states if state]
-    return Portfolio(on, sorted(summaries, key=lambda s: (WORST_FIRST.index(s.standing), -s.exceedance)))
-
-
-def summary_of(state: SystemState, plan: SystemPlan | None, on: date) -> SystemSummary:
-    system, risks = state.model.system, state.risks()
-    standing, verdict = verdict_on(state, risks, plan, on)
-    return SystemSummary(
-        system=system.id,
-        name=system.name or system.id,
-        currency=system.currency,
-        standing=standing,
-        verdict=verdict,
-        region=risks.region(),
-        individual_risk=risks.individual_risk(),
-        expected_fatalities=float(risks.expected_fatalities[0]),
-        expected_loss=float(risks.expected_loss[0]),
-        k_limit=risks.k_limit(),
-        exceedance=float(risks.exceedance[0]),
-        in_place=list(state.in_place),
-        spent=state.spent,
-        flags=list(flags_of(state, risks, owed_by(state, plan), on)),
-    )
-
-
 def status_of(state: SystemState, on: date, time_limit: float | None) -> SystemStatus:
-    system, risks, plan = state.model.system, state.risks(), _plan(state, on, time_limit)
+    system, risks, facts = state.model.system, state.risks(), facts_of(state)
+    plan = plan_of(state, on, time_limit) if on < state.end_of_life else None
+    # A built alternative can keep a mandatory measure out of the plan.
+    owed = list(dict.fromkeys([*plan.selected, *facts["mandatory"]])) if plan else []
+    step_left = bool(owed) if plan and (owed or plan.proven) else None
     figures = zip(system.scenarios, scenario_figures(state, risks), strict=True)
     return SystemStatus(
-        **vars(summary_of(state, plan, on)),
+        **vars(summary_of(facts, on, step_left, owed)),
         on=on,
         equivalent_lives=float(risks.equivalent_lives[0]),
-        owed=owed_by(state, plan),
+        owed=owed,
         criteria=system.criteria,
         groups=_groups(state, risks),
         scenarios=[ScenarioStatus(name=scenario.name or scenario.id, **row) for scenario, row in figures],
@@ -126,10 +77,6 @@ def status_of(state: SystemState, on: date, time_limit: float | None) -> SystemS
         programmes=programmes_of(state, on),
         plan=plan,
     )
-
-
-def _plan(state: SystemState, on: date, time_limit: float | None) -> SystemPlan | None:
-    return plan_of(state, on, time_limit) if on < state.end_of_life else None
 
 
 def _groups(state: SystemState, risks: Risks) -> list[GroupStatus]:

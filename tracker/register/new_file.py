@@ -2,24 +2,25 @@
 
 import os
 import uuid
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from tracker.errors import AlarpError
 
 
-def write_new_file(path: Path, content: bytes) -> None:
+def write_new_file(path: Path, content: Iterable[bytes]) -> None:
     draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         with draft.open("xb") as file:
-            file.write(content)
+            file.writelines(content)
             file.flush()
             os.fsync(file.fileno())
         _publish(draft, path)
     except FileExistsError:
         raise AlarpError(f"{path} already exists. Choose another name, or move it away first.") from None
     except OSError as error:
-        cure = "Choose a folder that exists and that you may write to."
+        cure = "Choose a folder that exists, has room, and that you may write to."
         raise AlarpError(f"{path} cannot be written ({error.strerror}). {cure}") from error
     finally:
         with suppress(OSError):

@@ -52,7 +52,7 @@ def write_workbook(
             _write_instructions(book, instructions)
         for table in TABLES.values():
             _write_table(book, table, tables.get(table.name, ()), last_row, _SHADED if shade_rows else {})
-    write_new_file(path, content.getvalue())
+    write_new_file(path, [content.getvalue()])
 
 
 def _write_instructions(book: Any, instructions: Sequence[tuple[str, str]]) -> None:

@@ -111,7 +111,8 @@ class SystemState:
                 del self.in_place[measure]
                 self.retired[measure] = {"on": on, "reason": data.get("reason")}
             case ev.MEASURE_REJECTED:
-                self.rejected[measure] = {"on": on, "reason": data.get("reason")}
+                against_plan = data.get("against_plan", False)
+                self.rejected[measure] = {"on": on, "reason": data.get("reason"), "against_plan": against_plan}
             case ev.PROGRAMME_SAVED:
                 # Saved again under its name, a programme becomes the latest.
                 self.programmes.pop(data["name"], None)

@@ -1,85 +1,107 @@
-"""Where the log lives, and transactions on it."""
+"""Where the log lives, its format, and transactions on it."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, make_url, text
-from sqlalchemy.exc import DBAPIError
-from sqlalchemy.pool import NullPool
+from sqlalchemy import Connection, inspect, make_url, text
+from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from tracker.errors import AlarpError
 from tracker.resources import bundled
+from tracker.store import trouble
 from tracker.store.log import Log
-from tracker.store.tables import REVISION
+from tracker.store.postgresql import PostgreSQL
+from tracker.store.sqlite import SQLite
+from tracker.store.tables import REVISIONS
 
-_PATIENCE_SECONDS = 60
+_FORMS = "Give a file's path, or a URL such as postgresql://user@host/database."
 
 
 class Database:
     def __init__(self, location: str | Path) -> None:
-        is_url = isinstance(location, str) and "://" in location
-        url = make_url(str(location)) if is_url else URL.create("sqlite", database=str(location))
-        self.path = Path(url.database or "").expanduser().resolve()
-        self.name = str(self.path)
-        self._engine = _sqlite(url.set(database=self.name))
+        self._backend = _backend(location)
+        self.name = self._backend.name
 
     def exists(self) -> bool:
-        if not self.path.is_file():
+        if not self._backend.may_exist():
             return False
         with self._transaction(write=False) as connection:
-            return _revision(connection) is not None
+            return self._revision(connection) is not None
 
     @contextmanager
     def reading(self) -> Iterator[Log]:
-        """One consistent view of the log."""
-        self._require()
+        """One consistent view of the log. An older format is read as it is."""
+        if not self._backend.may_exist():
+            raise self._absent()
         with self._transaction(write=False) as connection:
-            yield Log(connection)
+            revision = self._revision(connection)
+            if revision is None:
+                raise self._absent()
+            yield Log(connection, has_digests=revision != REVISIONS[0])
 
     @contextmanager
     def writing(self, *, create: bool = False) -> Iterator[Log]:
         """The only writer for now; everything is appended, or nothing."""
-        if not create:
-            self._require()
+        if not create and not self._backend.may_exist():
+            raise self._absent()
         with self._transaction(write=True) as connection:
-            if _revision(connection) != REVISION:
+            revision = self._revision(connection)
+            if revision is None and not create:
+                raise self._absent()
+            if revision != REVISIONS[-1]:
+                if revision is not None:
+                    self._backend.back_up(revision)
                 _migrate(connection)
             yield Log(connection)
 
-    def _require(self) -> None:
-        if not self.exists():
-            raise AlarpError(
-                f"There is no database at {self.name}. Import a register to start one, or name another with --db."
-            )
+    def guarded(self, log: Log) -> bool:
+        """Whether the triggers that refuse UPDATE and DELETE are there."""
+        triggers = log.connection.scalars(text(self._backend.triggers_query))
+        return {"alarp_events_no_update", "alarp_events_no_delete"} <= set(triggers)
+
+    def _absent(self) -> AlarpError:
+        return AlarpError(
+            f"There is no database at {self.name}. Import a register to start one, or name another with --db."
+        )
+
+    def _revision(self, connection: Connection) -> str | None:
+        if not inspect(connection).has_table("alarp_version"):
+            self._backend.require_unused(connection)
+            return None
+        revision: str = connection.scalar(text("SELECT version_num FROM alarp_version")) or ""
+        if revision not in REVISIONS:
+            raise AlarpError(f"The database {self.name}, of format '{revision}', {trouble.NEWER}")
+        return revision
 
     @contextmanager
     def _transaction(self, *, write: bool) -> Iterator[Connection]:
         try:
-            with self._engine.begin() as connection:
-                # The driver's own BEGIN takes the write lock too late, and loses updates in a race.
-                connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+            with self._backend.engine.begin() as connection:
+                self._backend.begin(connection, write=write)
                 yield connection
         except DBAPIError as error:
-            raise AlarpError(f"The database {self.name} cannot be used: {error.orig}.") from None
+            raise AlarpError(f"{self.name} {self._backend.explain(error.orig)}") from None
+        except UnicodeEncodeError:
+            raise AlarpError("A name holds bytes that are not text. Type it again.") from None
 
 
-def _sqlite(url: URL) -> Engine:
-    engine = create_engine(url, poolclass=NullPool, connect_args={"timeout": _PATIENCE_SECONDS})
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: Any, _: object) -> None:
-        connection.isolation_level = None
-        connection.execute("PRAGMA synchronous=FULL")
-
-    return engine
-
-
-def _revision(connection: Connection) -> str | None:
-    if not inspect(connection).has_table("alarp_version"):
-        return None
-    return connection.scalar(text("SELECT version_num FROM alarp_version"))  # type: ignore[no-any-return]
+def _backend(location: str | Path) -> SQLite | PostgreSQL:
+    # Two letters or more, so that C:\ is a path.
+    if isinstance(location, Path) or not re.match(r"[\w+]{2,}:", location):
+        return SQLite(location)
+    try:
+        url = make_url(location)
+    except (ArgumentError, ValueError):
+        # The text is not repeated: it may hold a password.
+        raise AlarpError(f"The database URL cannot be read. {_FORMS}") from None
+    kind = url.drivername.partition("+")[0]
+    if kind in ("postgresql", "postgres"):
+        return PostgreSQL(url)
+    if kind != "sqlite" or url.database in (None, "", ":memory:"):
+        raise AlarpError(f"The log needs a SQLite file or a PostgreSQL server. {_FORMS}")
+    return SQLite(str(url.database))
 
 
 def _migrate(connection: Connection) -> None:

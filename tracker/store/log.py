@@ -1,42 +1,68 @@
 """Reading and appending events inside one transaction."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import ColumnElement, Connection, func, insert, select, true
 
 from tracker.events import Change, Event
+from tracker.store.digests import Digests
 from tracker.store.records import GENESIS, Record, to_text
 from tracker.store.tables import events
+from tracker.store.upcasting import current_version
+
+_BATCH = 500
 
 
 class Log:
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, *, has_digests: bool = True) -> None:
         self.connection = connection
+        self.digests = Digests(connection, present=has_digests)
+        self._known: ColumnElement[bool] = true()
         # One time for the transaction, so that no moment sees half of an import.
-        self._now = datetime.now(UTC).isoformat(timespec="microseconds")
+        self._now = _stamp(datetime.now(UTC))
+
+    def rewind(self, to: int | datetime) -> None:
+        """Hide what was recorded after a position or a time."""
+        if isinstance(to, int):
+            self._known = events.c.position <= min(to, self.head()[0])
+        elif first := self.connection.scalar(
+            select(func.min(events.c.position)).where(events.c.recorded_at > _stamp(to))
+        ):
+            # Always a prefix of the chain, even if the writers' clocks disagreed.
+            self._known = events.c.position < first
 
     def head(self) -> tuple[int, str]:
         """The last position and its hash."""
-        last = select(events.c.position, events.c.hash).order_by(events.c.position.desc()).limit(1)
+        last = select(events.c.position, events.c.hash).where(self._known).order_by(events.c.position.desc()).limit(1)
         row = self.connection.execute(last).first()
         return (row.position, row.hash) if row else (0, GENESIS)
 
-    def systems(self) -> list[str]:
-        return sorted(self.connection.scalars(select(events.c.system).distinct()))
+    def systems(self) -> dict[str, int]:
+        """Each system's last position, in the order of their ids."""
+        query = select(events.c.system, func.max(events.c.position)).where(self._known).group_by(events.c.system)
+        return dict(sorted((system, last) for system, last in self.connection.execute(query)))
 
     def systems_at(self, positions: Collection[int]) -> dict[int, str]:
         """The system of each of these events that exists."""
-        within = events.c.position.between(min(positions), min(max(positions), self.head()[0]))
+        head, wanted = self.head()[0], set(positions)
+        within = events.c.position.between(min(max(min(wanted), 0), head), max(min(max(wanted), head), 0))
         rows = self.connection.execute(select(events.c.position, events.c.system).where(within))
-        wanted = set(positions)
         return {row.position: row.system for row in rows if row.position in wanted}
 
     def events(self, system: str | None = None) -> list[Event]:
-        query = select(events).order_by(events.c.position)
+        query = select(events).where(self._known).order_by(events.c.position)
         if system is not None:
             query = query.where(events.c.system == system)
         return [Record(*row).event() for row in self.connection.execute(query)]
+
+    def records(self) -> Iterator[Record]:
+        """Every event as it is stored, a few at a time."""
+        query = select(events).where(self._known).order_by(events.c.position).limit(_BATCH)
+        rows = self.connection.execute(query).all()
+        while rows:
+            yield from (Record(*row) for row in rows)
+            rows = self.connection.execute(query.where(events.c.position > rows[-1].position)).all()
 
     def append(self, changes: Iterable[Change], actor: str) -> list[Event]:
         """Positions are head + 1 under the write lock: a database's own counters leave gaps."""
@@ -44,10 +70,17 @@ class Log:
         records = []
         for change in changes:
             position += 1
-            day, data = change.effective_on.isoformat(), to_text(change.data)
-            record = Record(position, change.system, change.type, 1, day, self._now, actor, "", data)
+            day, data, version = change.effective_on.isoformat(), to_text(change.data), current_version(change.type)
+            record = Record(position, change.system, change.type, version, day, self._now, actor, "", data)
             previous = record.digest(previous)
             records.append(record._replace(hash=previous))
+        self.insert(records)
+        return [record.event() for record in records]
+
+    def insert(self, records: Sequence[Record]) -> None:
         if records:
             self.connection.execute(insert(events), [record._asdict() for record in records])
-        return [record.event() for record in records]
+
+
+def _stamp(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat(timespec="microseconds")

@@ -5,7 +5,9 @@ import json
 from datetime import date
 from typing import Any, NamedTuple
 
+from tracker.errors import AlarpError
 from tracker.events import Event
+from tracker.store.upcasting import current_version, upcast
 
 GENESIS = "0" * 64
 
@@ -32,14 +34,39 @@ class Record(NamedTuple):
         return hashlib.sha256(f"{previous}\n{to_text(self[:7])}\n{self.data}".encode()).hexdigest()
 
     def event(self) -> Event:
+        try:
+            on, data = date.fromisoformat(self.effective_on), dict(json.loads(self.data))
+        except (ValueError, TypeError):
+            raise AlarpError(f"Event {self.position} is damaged. Check the log with `alarp verify`.") from None
         return Event(
             system=self.system,
             type=self.type,
-            effective_on=date.fromisoformat(self.effective_on),
-            data=json.loads(self.data),
+            effective_on=on,
+            data=upcast(self.position, self.type, self.version, data),
             position=self.position,
-            version=self.version,
+            version=current_version(self.type),
             recorded_at=self.recorded_at,
             actor=self.actor,
             hash=self.hash,
         )
+
+
+class Fault(NamedTuple):
+    position: int
+    text: str
+
+
+class Chain:
+    """Follows records from the first, for as long as they are intact."""
+
+    def __init__(self) -> None:
+        self.position, self.hash = 0, GENESIS
+
+    def follow(self, record: Record) -> Fault | None:
+        expected = self.position + 1
+        if record.position != expected:
+            return Fault(expected, f"Event {expected} is missing: event {record.position} stands in its place.")
+        if any(isinstance(value, bytes) for value in record) or record.digest(self.hash) != record.hash:
+            return Fault(expected, f"Event {expected} does not match its hash: it was edited or moved.")
+        self.position, self.hash = expected, record.hash
+        return None

@@ -2,7 +2,8 @@
 
 from sqlalchemy import BigInteger, Column, Index, Integer, MetaData, Table, Text
 
-REVISION = "0001"
+REVISIONS = ("0001", "0002")
+"""Every format of the database, oldest first."""
 
 metadata = MetaData()
 
@@ -21,4 +22,14 @@ events = Table(
     Column("data", Text, nullable=False),
     Index("alarp_events_by_system", "system", "position"),
     Index("alarp_events_by_time", "recorded_at"),
+)
+
+# A cache, which can always be rebuilt from the events.
+digests = Table(
+    "alarp_digests",
+    metadata,
+    Column("system", Text, primary_key=True),
+    Column("position", BigInteger, nullable=False),
+    Column("version", Integer, nullable=False),
+    Column("data", Text, nullable=False),
 )

@@ -30,7 +30,7 @@ def test_a_dry_run_or_a_bad_register_creates_no_database(tracker, load, tmp_path
         ("scenarios", 2, "frequency"),
         ("scenarios", 2, "vulnerability"),
     ]
-    assert not (tmp_path / "alarp.db").exists()
+    assert not list(tmp_path.glob("*.db"))
     with pytest.raises(AlarpError, match="no database"):
         tracker.portfolio()
 
@@ -102,3 +102,9 @@ def test_one_system_that_is_refused_keeps_the_others_out(plant, load):
             effects="system,measure,target,quantity,factor",
         )
     assert plant.head() == head
+
+
+def test_a_vulnerability_that_the_measures_in_place_could_not_leave_is_refused(plant, load):
+    plant.implement("plant", "high-wall", on="2020-01-01")
+    with pytest.raises(RegisterError, match="would be above 1"):
+        load(scenarios=SCENARIOS + "fire,1e-4,2,0.9", figures="after-measures")

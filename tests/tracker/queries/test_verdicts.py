@@ -83,6 +83,14 @@ def test_the_demo_holds_the_four_shapes(demo, system, start, goes_on):
     assert (sum(region != "intolerable" for region in regions) > 1) == goes_on
 
 
-def test_the_demo_never_writes_into_an_existing_file(plant, tmp_path):
+def test_the_demo_never_writes_into_an_existing_file(tmp_path):
+    (tmp_path / "alarp.db").touch()
     with pytest.raises(AlarpError, match="already exists"):
         load_demo(tmp_path / "alarp.db")
+
+
+@pytest.mark.parametrize("on", ["2016-01-01", ON, "2034-06-01", "2046-01-01", "2050-12-01", "2070-01-01"])
+def test_the_portfolio_agrees_with_each_systems_full_plan_on_any_date(demo, on):
+    for summary in demo.portfolio(on=on).systems:
+        status = demo.status(summary.system, on=on)
+        assert (summary.standing, summary.verdict, summary.flags) == (status.standing, status.verdict, status.flags)

@@ -1,0 +1,77 @@
+"""The log at two sizes: python -m benchmarks.log [--systems 1000]"""
+
+import argparse
+import csv
+import random
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from benchmarks.instances import ON, instance
+from benchmarks.measuring import in_child, timed
+from tracker import Tracker
+
+# With its registration, criteria and assessment, a system then has 100 events.
+_MEASURES, _BUILT, _SCENARIOS = 77, 20, 20
+_HEADINGS = {
+    "systems": "id value_of_life discount_rate commissioned end_of_life",
+    "scenarios": "system id frequency fatalities loss vulnerability",
+    "measures": "system id capital_cost life_years requires option_group implemented_on",
+    "effects": "system measure target quantity factor",
+}
+
+
+def write_register(folder: Path, systems: int) -> None:
+    tables: dict[str, list[list[object]]] = {name: [list(heading.split())] for name, heading in _HEADINGS.items()}
+    for seed in range(systems):
+        system, rng, id_ = instance("ordinary", _MEASURES, _SCENARIOS, seed), random.Random(seed), f"plant-{seed}"
+        tables["systems"].append([id_, system.value_of_life, system.discount_rate, "2005-01-01", system.end_of_life])
+        for s in system.scenarios:
+            tables["scenarios"].append([id_, s.id, s.frequency, s.fatalities, s.loss, *s.vulnerability.values()])
+        free = [m.id for m in system.measures if not m.requires and not m.option_group]
+        built = {m: f"{rng.randint(2006, 2025)}-06-01" for m in rng.sample(free, _BUILT)}
+        for m in system.measures:
+            row = [m.capital_cost, m.life_years and 30, " ".join(m.requires), m.option_group, built.get(m.id)]
+            tables["measures"].append([id_, m.id, *row])
+            tables["effects"] += [[id_, m.id, e.target, e.quantity, e.factor] for e in m.effects[:3]]
+    folder.mkdir()
+    for name, rows in tables.items():
+        with (folder / f"{name}.csv").open("w", newline="") as file:
+            csv.writer(file).writerows(rows)
+
+
+def seconds_of(task: str, folder: Path) -> float:
+    tracker = Tracker(folder / "alarp.db")
+    work = {
+        "import": lambda: tracker.import_register(folder / "register", on=ON),
+        "status of one system": lambda: tracker.status("plant-0", on=ON),
+        "portfolio status": lambda: tracker.portfolio(on=ON),
+        "portfolio of a past date": lambda: tracker.portfolio(on="2015-01-01"),
+        "verify": tracker.verify,
+        "export": lambda: tracker.export(folder / "log.jsonl"),
+        "restore": lambda: Tracker(folder / "copy.db").restore(folder / "log.jsonl"),
+    }[task]
+    return timed(work)[1]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--systems", type=int, default=1000)
+    systems = parser.parse_args().systems
+    with tempfile.TemporaryDirectory() as small, tempfile.TemporaryDirectory() as large:
+        folders = Path(small), Path(large)
+        for folder, size in zip(folders, (systems // 10, systems), strict=True):
+            in_child(partial(write_register, folder / "register", size))
+        print("| task | a tenth, s | whole, s | ratio | peak MB |\n|---|---|---|---|---|")
+        tasks = ("import", "status of one system", "portfolio status", "portfolio of a past date")
+        for task in (*tasks, "verify", "export", "restore"):
+            repeats = 5 if "status" in task else 1
+            (tenth, _), (whole, peak) = (
+                min(in_child(partial(seconds_of, task, folder)) for _ in range(repeats)) for folder in folders
+            )
+            print(f"| {task} | {tenth:.3g} | {whole:.3g} | {whole / tenth:.1f} | {peak or 0:.0f} |", flush=True)
+        print(f"\n{systems:,} systems, {Tracker(folders[1] / 'alarp.db').head()[0]:,} events")
+
+
+if __name__ == "__main__":
+    main()

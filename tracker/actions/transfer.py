@@ -1,0 +1,68 @@
+"""The log out to a file and back in, and the register of a date out to a workbook."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from itertools import islice
+from pathlib import Path
+
+from tracker.errors import AlarpError
+from tracker.register.exporting import register_tables
+from tracker.register.new_file import write_new_file
+from tracker.register.workbook import write_workbook
+from tracker.state import fold, history_of, state_of, timeline
+from tracker.store import Log
+from tracker.store.jsonlines import line_of, read_records
+from tracker.store.records import Chain
+
+_BATCH = 500
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """The log that a file was made from, or that was made from it."""
+
+    path: str
+    events: int
+    head: str
+
+
+def export_log(log: Log, path: Path) -> Transfer:
+    total, head = log.head()
+
+    def lines() -> Iterator[bytes]:
+        chain = Chain()
+        for record in log.records():
+            if fault := chain.follow(record):
+                raise AlarpError(f"{fault.text} No export could be restored, so none was written. Go back to a backup.")
+            yield line_of(record, total)
+
+    write_new_file(path, lines())
+    return Transfer(str(path), total, head)
+
+
+def export_register(log: Log, path: Path, on: date, system: str | None) -> Transfer:
+    if system is None:
+        states = filter(None, (fold(timeline(log.events(each)), on) for each in log.systems()))
+    else:
+        states = filter(None, [state_of(history_of(log, system), on)])
+    tables = register_tables((state.definition, state.in_place) for state in states)
+    if not tables["systems"]:
+        raise AlarpError(f"No system's record had begun by {on}. Give a later date.")
+    position, head = log.head()
+    about = [
+        ("Date", f"The register as it stood on {on}. Scenario figures are those before any listed measure."),
+        ("Source", f"The log up to event {position}, whose hash is:"),
+        ("", head),
+    ]
+    write_workbook(path, tables, instructions=about)
+    return Transfer(str(path), position, head)
+
+
+def restore(log: Log, path: Path) -> Transfer:
+    if log.head()[0]:
+        raise AlarpError("This database already has events. Restore into a new one, named with --db.")
+    records = read_records(path)
+    while batch := list(islice(records, _BATCH)):
+        log.insert(batch)
+    return Transfer(str(path), *log.head())

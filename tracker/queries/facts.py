@@ -1,0 +1,83 @@
+"""What a verdict needs to know of a state, whatever the date, as plain values that can be stored."""
+
+from collections.abc import Iterator
+
+from optimizer.risk import Risks
+from tracker import formatting as show
+from tracker.definition import Row
+from tracker.state import SystemState
+
+
+def facts_of(state: SystemState) -> Row:
+    system, risks = state.model.system, state.risks()
+    return {
+        "figures": {
+            "system": system.id,
+            "name": system.name or system.id,
+            "currency": system.currency,
+            "region": risks.region(),
+            "individual_risk": risks.individual_risk(),
+            "expected_fatalities": float(risks.expected_fatalities[0]),
+            "expected_loss": float(risks.expected_loss[0]),
+            "k_limit": risks.k_limit(),
+            "exceedance": float(risks.exceedance[0]),
+            "in_place": list(state.in_place),
+            "spent": state.spent,
+        },
+        "end_of_life": system.end_of_life.isoformat(),
+        "breach": _breach(risks) if risks.intolerable[0] else None,
+        "fully_assessed": bool(risks.fully_assessed[0]),
+        "mandatory": [m.id for m in system.measures if m.mandatory and m.id not in state.in_place],
+        "flags": [*_renewals(state), *_decisions(state), *_gaps(state, risks)],
+    }
+
+
+def _breach(risks: Risks) -> str:
+    if not risks.individually_intolerable[0]:
+        return "societal risk reaches the tolerable F-N line"
+    by_group = zip(risks.group_risk[0].tolist(), (band.tolerable for band in risks.people.bands), strict=True)
+    value, limit = max(by_group, key=lambda pair: pair[0] / pair[1])
+    return f"individual risk is {show.risk(value)} a year against a limit of {show.risk(limit)}"
+
+
+def _renewals(state: SystemState) -> Iterator[Row]:
+    """A flag with `from` is raised on that date."""
+    renewals = state.renewals()
+    without = state.model.risk_of(*(state.built - {state.model.position[measure]} for measure in renewals))
+    for row, (measure, end) in enumerate(renewals.items()):
+        text = (
+            f"{state.name_of(measure)} reached the end of its life on {end}: renew or retire it. Without it "
+            f"individual risk is {show.risk(without.individual_risk(row))}, in the {without.region(row)} region."
+        )
+        yield {"code": "renewal-due", "text": text, "measure": measure, "from": end.isoformat()}
+
+
+def _decisions(state: SystemState) -> Iterator[Row]:
+    def when(decision: Row) -> str:
+        return f"{decision['on']} ({decision['reason']})" if decision["reason"] else str(decision["on"])
+
+    for measure, decision in state.rejected.items():
+        contested = decision["against_plan"]
+        text = f"{state.name_of(measure)} was rejected on {when(decision)}, but the plan "
+        text += "called for it." if contested else "now calls for it."
+        yield {"code": "rejected-but-owed", "text": text, "measure": measure, "contested": contested}
+    groups = {state.definition.measures[m].get("option_group") for m in state.in_place} - {None}
+    for measure, decision in state.retired.items():
+        row = state.definition.measures.get(measure, {})
+        if row and row.get("option_group") not in groups and state.lowers_risk(measure):
+            text = f"{state.name_of(measure)} was retired on {when(decision)}, and risk is higher without it."
+            yield {"code": "retired", "text": text, "measure": measure}
+
+
+def _gaps(state: SystemState, risks: Risks) -> Iterator[Row]:
+    system = state.model.system
+    if not risks.fully_assessed[0]:
+        gaps = [s.id for s in system.scenarios if s.fatalities and not s.vulnerability]
+        gaps += [group.id for group in system.groups if group.id not in risks.people.ids]
+        what = "is only a lower bound: there is no vulnerability for " + ", ".join(gaps)
+        what = what if risks.people.ids else "is not assessed: no scenario has a vulnerability"
+        yield {"code": "unassessed", "text": f"Individual risk {what}. The strictest k limit applies."}
+    for scenario, extreme in zip(system.scenarios, risks.extreme[0], strict=True):
+        if extreme:
+            text = "could kill over 1,000 people. It is never negligible, and needs deterministic analysis."
+            yield {"code": "extreme", "text": f"{scenario.name or scenario.id} {text}"}

@@ -1,0 +1,28 @@
+"""The stored read model: for each system, a digest of its events up to a position."""
+
+from sqlalchemy import Connection, delete, insert, select
+
+from tracker.store.tables import digests
+
+
+class Digests:
+    def __init__(self, connection: Connection, *, present: bool) -> None:
+        self._connection, self._present = connection, present
+
+    def positions(self, version: int) -> dict[str, int]:
+        query = select(digests.c.system, digests.c.position).where(digests.c.version == version)
+        return {row.system: row.position for row in self._connection.execute(query)} if self._present else {}
+
+    def texts(self, version: int) -> dict[tuple[str, int], str]:
+        """By system and position. Those of another version were made by other code, and are ignored."""
+        rows = self._connection.execute(select(digests).where(digests.c.version == version)) if self._present else ()
+        return {(row.system, row.position): row.data for row in rows}
+
+    def put(self, system: str, position: int, version: int, text: str) -> None:
+        self._connection.execute(delete(digests).where(digests.c.system == system))
+        self._connection.execute(
+            insert(digests), {"system": system, "position": position, "version": version, "data": text}
+        )
+
+    def clear(self) -> None:
+        self._connection.execute(delete(digests))
