@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from optimizer.risk import Floats, RiskModel, Risks
 
 # A relative difference this small is rounding, and must not pass for a life saved.
 _NOISE = 1e-13
+# The same on every date, and a history is appraised on many.
+_OPTIONS: WeakKeyDictionary[RiskModel, Options] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,7 @@ class Appraiser:
     def __init__(self, model: RiskModel, on: date) -> None:
         system = model.system
         self.model = model
-        self.options = Options(system.measures)
+        self.options = _OPTIONS.get(model) or _OPTIONS.setdefault(model, Options(system.measures))
         self.horizon = years_between(on, system.end_of_life)
         if self.horizon <= 0:
             raise ValueError(f"{system.id} has no service life left on {on}")
