@@ -18,7 +18,7 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("path", type=Path, metavar="PATH", help="a new .xlsx file")
 
     parser = commands.add("import", import_register, "--db --on --by --json", "plant.xlsx --dry-run")
-    parser.add_argument("path", type=Path, metavar="PATH", help="a workbook, or a folder of CSV files")
+    parser.add_argument("path", type=Path, metavar="PATH", help="an xlsx, xls or ods workbook, or a folder or zip of CSV")
     parser.add_argument("--dry-run", action="store_true", help="show what differs, and record nothing")
     parser.add_argument(
         "--figures",
@@ -26,6 +26,17 @@ def add_to(commands: Commands) -> None:
         help="whether changed scenario figures leave out the measures in place, or already count them",
     )
     parser.add_argument("--remove-missing", action="store_true", help="drop rows that the register no longer has")
+    parser.add_argument("--encoding", metavar="NAME", help="of CSV files, such as cp1252 or cp1251")
+    parser.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark, which settles 1,234")
+    parser.add_argument("--dates", choices=("day-first", "month-first"), help="the order, which settles 03/04/2025")
+    parser.add_argument("--rates", choices=("percent", "fraction"), help="what a rate without a %% sign is")
+    parser.add_argument(
+        "--map",
+        action="append",
+        default=[],
+        metavar="YOURS=OURS",
+        help="your name for a sheet or column, and ours or 'ignore'; or a CSV file of such pairs; may be repeated",
+    )
 
 
 def template(arguments: Arguments) -> None:
@@ -43,6 +54,8 @@ def import_register(arguments: Arguments) -> None:
 
     A system's first import holds from its commissioning; a later one from --on.
     """
+    from tracker.register import read_map
+
     try:
         result = tracker_for(arguments).import_register(
             arguments.path,
@@ -50,6 +63,11 @@ def import_register(arguments: Arguments) -> None:
             dry_run=arguments.dry_run,
             figures=arguments.figures,
             remove_missing=arguments.remove_missing,
+            encoding=arguments.encoding,
+            decimal=arguments.decimal,
+            dates=arguments.dates,
+            rates=arguments.rates,
+            names=read_map(arguments.map, arguments.encoding),
         )
     except RegisterError as error:
         report(arguments, {"problems": error.problems}, lambda _: None)

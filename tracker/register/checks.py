@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from optimizer.model import ALL_SCENARIOS, MOST_EXPOSED, SEVERITIES
 from tracker.errors import Problem
-from tracker.register.rows import NO_TREES
+from tracker.register.currencies import Place, currency_problems
 from tracker.register.scopes import Scope, by_id
+from tracker.register.sheets import NO_TREES
 
 
 def check_system(scope: Scope) -> Iterator[Problem]:
-    for check in (_service_life, _scenarios, _injury_values, _exposure, _effects):
+    for check in (_service_life, _currencies, _scenarios, _injury_values, _exposure, _effects):
         yield from check(scope)
 
 
@@ -18,6 +19,14 @@ def _service_life(scope: Scope) -> Iterator[Problem]:
     if start and end and end <= start:
         message = f"{end} is not after the commissioning on {start}."
         yield scope.system.problem("end_of_life", message, "Correct one of the two dates.")
+
+
+def _currencies(scope: Scope) -> Iterator[Problem]:
+    signs: dict[str, Place] = {}
+    for record in (scope.system, *scope.rows["scenarios"], *scope.rows["measures"]):
+        for column, sign in record.currencies:
+            signs.setdefault(sign, (record.table, record.number, column))
+    return currency_problems(scope.system.values.get("currency"), signs)
 
 
 def _scenarios(scope: Scope) -> Iterator[Problem]:

@@ -47,6 +47,15 @@ class Column:
     built_in: tuple[str, ...] = ()
     """Ids that may be named without being listed in that table."""
 
+    @property
+    def is_number(self) -> bool:
+        return self.kind in ("number", "money", "rate", "risk")
+
+    @property
+    def is_share(self) -> bool:
+        """Whether it may be given as a percentage."""
+        return self.kind in ("rate", "risk") or self.bounds.high == 1 or self.name == "factor"
+
 
 @dataclass(frozen=True)
 class TableSchema:

@@ -31,6 +31,6 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     return f"Did you mean '{match}'? " if match else ""
 
 
-def listed(names: Iterable[str]) -> str:
+def listed(names: Iterable[str], joint: str = "and") -> str:
     *first, last = (f"'{name}'" for name in names)
-    return f"{', '.join(first)} and {last}" if first else last
+    return f"{', '.join(first)} {joint} {last}" if first else last

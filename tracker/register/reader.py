@@ -19,7 +19,7 @@ from tracker.register.scopes import split_by_system
 def read_register(path: Path, reading: Reading = UNSET) -> Register:
     """Reads a folder of CSV files or a workbook. Raises one `RegisterError` with every fault."""
     findings = Findings()
-    sheets = read_rows(read_grids(path), findings)
+    sheets = read_rows(read_grids(path, reading), findings, reading)
     findings.problems.extend(check_shared_tables(sheets))
     profiles = resolve_profiles(sheets.records["criteria"], findings)
     scopes = split_by_system(sheets, findings)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from tracker.errors import Problem, RegisterError
-from tracker.register import Register, read_register
+from tracker.register import Reading, Register, read_register
 
 SYSTEM = "id,value_of_life,discount_rate,end_of_life"
 BASE = {
@@ -14,15 +14,15 @@ BASE = {
 }
 
 
-def read(folder: Path, **tables: str) -> Register:
+def read(folder: Path, reading: Reading | None = None, **tables: str) -> Register:
     for name, text in (BASE | tables).items():
         (folder / f"{name}.csv").write_text(text, encoding="utf-8")
-    return read_register(folder)
+    return read_register(folder, reading or Reading())
 
 
-def problems(folder: Path, **tables: str) -> tuple[Problem, ...]:
+def problems(folder: Path, reading: Reading | None = None, **tables: str) -> tuple[Problem, ...]:
     with pytest.raises(RegisterError) as refusal:
-        read(folder, **tables)
+        read(folder, reading, **tables)
     assert all(problem.message and problem.cure for problem in refusal.value.problems)
     return refusal.value.problems
 

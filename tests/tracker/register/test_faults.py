@@ -35,7 +35,6 @@ WALL = {"measures": "id\nwall", "effects": f"{EFFECT}\nwall,fire,frequency,0.5"}
         ("scenarios", f"{SCENARIO}\nfire,1,1\n*,1,1", 3, "id"),
         ("scenarios", f"{SCENARIO}\nfire,0,001,1", 2, None),
         ("scenarios", f'{SCENARIO}\n"fire,1,1', None, None),
-        ("scenarios", "id;frequency;fatalities\nfire;1;1", None, None),
         ("scenarios", "id,fatalities\nfire,1\nleak,1", 1, "frequency"),
         ("scenarios", f"{SCENARIO},frequency\nfire,1,1,2", 1, "frequency"),
         ("scenarios", f"{SCENARIO},vulnerability\nfire,1,1,1.1", 2, "vulnerability"),
@@ -119,8 +118,8 @@ def test_the_most_exposed_persons_vulnerability_may_not_be_given_twice(tmp_path)
     assert places(found) == [("exposure", 2, "vulnerability")]
 
 
-def test_a_file_in_another_encoding_is_reported_without_follow_on_errors(tmp_path):
-    (tmp_path / "measures.csv").write_bytes("id,name\nwall,Café".encode("cp1252"))
+def test_a_file_in_an_unknown_encoding_is_reported_without_follow_on_errors(tmp_path):
+    (tmp_path / "measures.csv").write_bytes("id,name\nwall,à".encode("cp1252"))
     assert places(problems(tmp_path, effects=WALL["effects"])) == [("measures", None, None)]
 
 

@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from optimizer.model import PROFILES, Criteria
 from tests.tracker.register.registers import BASE, SYSTEM, places, read
 from tracker.definition import row_key
-from tracker.register import read_register
-from tracker.register.cells import parse_cell
+from tracker.register import Reading, read_register
+from tracker.register.cells import CellReader
 from tracker.register.columns import Column
+from tracker.register.conventions import Conventions
 from tracker.register.references import split_ids
 from tracker.register.schema import TABLES
 from tracker.resources import bundled
@@ -93,17 +94,17 @@ def test_own_criteria_inherit_figures_but_not_the_authority_behind_them(tmp_path
 def test_likely_oversights_are_warned_of(tmp_path):
     register = read(
         tmp_path,
-        scenarios="id,frequency,fatalities,vulnerability,injuries,notes\na,1,1,.1,3,x\nb,1,1,\nc,1,0,",
+        scenarios="id,frequency,fatalities,vulnerability,source,notes\na,1,1,.1,3,x\nb,1,1,\nc,1,0,",
         measures="id\nidle\nsuit",
         effects="measure,target,quantity,factor\nsuit,a,vulnerability,0.5",
-        group="id\ncrew",
+        staff="id\ncrew",
     )
     assert places(register.warnings) == [
-        ("scenarios", 1, "injuries"),
+        ("scenarios", 1, "source"),
         ("scenarios", 3, "vulnerability"),
         ("measures", 2, "id"),
         ("effects", 2, "quantity"),
-        ("group", None, None),
+        ("staff", None, None),
     ]
 
 
@@ -115,8 +116,8 @@ def test_empty_tree_tables_and_an_empty_sequence_column_do_no_harm(tmp_path):
 @settings(derandomize=True, max_examples=60, deadline=None)
 @given(st.floats(min_value=0, allow_infinity=False))
 def test_a_number_reads_the_same_as_text_or_as_a_number(value):
-    column = Column("loss", "money", "")
-    assert parse_cell(repr(value), column) == parse_cell(value, column) == value
+    reader = CellReader(Column("loss", "money", ""), Conventions(Reading(decimal="point")))
+    assert reader.read(repr(value)) == reader.read(value) == value
 
 
 def test_every_field_of_a_profile_is_a_column():

@@ -1,0 +1,116 @@
+"""Finds a table's row of headings, and the column under each."""
+
+from dataclasses import dataclass, field
+from itertools import islice
+
+from tracker.errors import Problem
+from tracker.register.cells import as_text
+from tracker.register.columns import TableSchema
+from tracker.register.files.grid import Cell, Grid, Merged, Unreadable
+from tracker.register.findings import Findings, closest, listed
+from tracker.register.naming import IGNORE, Names, misspells, overlaps, squashed
+from tracker.register.schema import UNSUPPORTED_COLUMNS
+from tracker.register.units import read_unit, scales_money
+
+_TITLE_ROWS = 50
+
+
+@dataclass
+class Header:
+    table: TableSchema
+    number: int
+    texts: list[str]
+    names: list[str | None]
+    """For each place: our column, IGNORE, or None if it is not known."""
+    units: dict[str, str | None] = field(default_factory=dict)
+    faulty: set[str] = field(default_factory=set)
+    """Columns reported once, here."""
+
+    def problem(self, column: str, message: str, cure: str) -> Problem:
+        return Problem(self.table.name, self.number, column, message, cure)
+
+
+def read_header(grid: Grid, table: TableSchema, names: Names, findings: Findings) -> Header:
+    """Takes the headings, and the titles above them, out of the grid."""
+
+    def candidate(number: int) -> Header:
+        texts = [_heading(cell) for cell in grid.rows[number]]
+        return Header(table, number, texts, [text and names.column(text, table.name, grid.name)[0] for text in texts])
+
+    header = max(map(candidate, islice(grid.rows, _TITLE_ROWS)), key=lambda h: len({*h.names} - {None, "", IGNORE}))
+    for number in [number for number in islice(grid.rows, _TITLE_ROWS) if number < header.number]:
+        _check_title(number, grid.rows.pop(number), header, findings)
+    del grid.rows[header.number]
+    if grid.rows:
+        used = {place for row in grid.rows.values() for place, cell in enumerate(row) if cell is not None}
+        _check_known(header, grid, names, findings)
+        for place in sorted(used):
+            if place >= len(header.names) and grid.separator:
+                break  # reported with its row
+            if place >= len(header.names) or not header.names[place]:
+                _check_unknown(header, place, findings)
+    return header
+
+
+def _heading(cell: Cell) -> str:
+    return "" if cell is None or isinstance(cell, Merged | Unreadable) else " ".join(as_text(cell).split())
+
+
+def _check_title(number: int, row: list[Cell], header: Header, findings: Findings) -> None:
+    texts = [_heading(cell) for cell in row]
+    filled = {name for name, text in zip(header.names, texts, strict=False) if text and name}
+    table = header.table
+    if scales_money(" ".join(texts)) and any(c.kind == "money" and c.name in header.names for c in table.columns):
+        message, cure = "The title says that sums are scaled.", "Give the sums in full, and change the title."
+        findings.problems.append(Problem(table.name, number, None, message, cure))
+    elif len(filled) > 1:
+        like_data = len(filled) > 2 and filled >= {column.name for column in table.columns if column.required}
+        message = f"This row is above the headings in row {header.number}, so it is not read."
+        problem = Problem(table.name, number, None, message, "Move it below them, or make it a title of one cell.")
+        (findings.problems if like_data else findings.warnings).append(problem)
+
+
+def _check_known(header: Header, grid: Grid, names: Names, findings: Findings) -> None:
+    table = header.table
+    unknown = [text for text, name in zip(header.texts, header.names, strict=True) if name is None]
+    for column in table.columns:
+        texts = [text for text, name in zip(header.texts, header.names, strict=True) if name == column.name]
+        stand_in = any(UNSUPPORTED_COLUMNS.get((table.name, name or "")) == column.name for name in header.names)
+        if len(texts) > 1:
+            fault = Unreadable(f"The heading appears more than once: {listed(texts)}.", "Keep one such column.")
+        elif texts:
+            _, unit, mapped = names.column(texts[0], table.name, grid.name)
+            sign = read_unit(texts[0], unit, column, mapped)
+            if not isinstance(sign, Unreadable):
+                header.units[column.name] = sign
+                continue
+            fault = sign
+        elif column.required and not stand_in:
+            similar = closest(column.name, unknown)
+            cure = f'Add it to the headings, or give --map "{similar or "Your heading"}={column.name}".'
+            fault = Unreadable("This required column is missing.", f"Rename '{similar}'? {cure}" if similar else cure)
+            if similar:
+                header.names[header.texts.index(similar)] = IGNORE  # one mistake, one problem
+        else:
+            continue
+        findings.problems.append(header.problem(column.name, fault.message, fault.cure))
+        header.faulty.add(column.name)
+
+
+def _check_unknown(header: Header, place: int, findings: Findings) -> None:
+    text = header.texts[place] if place < len(header.texts) else ""
+    columns = header.table.columns
+    absent = [column.name for column in columns if column.name not in header.names and column.kind != "text"]
+    similar = [c.name for c in columns if misspells(text, c.name) and c.name in absent]
+    similar = similar or [name for name in absent if overlaps(text, name) and name not in header.faulty]
+    similar = similar or [column.name for column in columns if misspells(text, column.name)]
+    is_bound = squashed(text) in {squashed(column.name) + end for column in columns for end in ("low", "high")}
+    if similar and not is_bound:
+        message = f"This is not a column of the table, but it looks like {listed(similar, 'or')}."
+        cure = f'Rename it, or give --map "{text}={similar[0]}"; to leave it out, --map "{text}={IGNORE}".'
+        findings.problems.append(header.problem(text, message, cure))
+        header.faulty.update(name for name in similar if name in absent)
+    else:
+        message = "This is not a column of the table and was not read."
+        cure = "If it should be, rename it or use --map; if not, call it notes."
+        findings.warnings.append(header.problem(text or str(place + 1), message, cure))

@@ -1,0 +1,48 @@
+"""Decides which grid holds which table."""
+
+from collections.abc import Iterable
+
+from tracker.errors import Problem
+from tracker.register.files.grid import Grid, Unreadable
+from tracker.register.findings import Findings
+from tracker.register.naming import IGNORE, Names, misspells, overlaps
+from tracker.register.schema import TABLES, UNSUPPORTED_TABLES
+
+NO_TREES = "Event trees and fault trees are not supported."
+
+
+def find_tables(grids: Iterable[Grid], names: Names, findings: Findings) -> tuple[dict[str, Grid], set[str]]:
+    """The grid of each table, and the tables that have been reported as a whole."""
+    found: dict[str, Grid] = {}
+    unreadable: set[str] = set()
+    for grid in grids:
+        name = names.sheet(grid.name)
+        if name is None:
+            if (grid.fault or grid.rows) and (similar := _report_unknown(grid, findings)):
+                unreadable.add(similar)
+        elif name != IGNORE:
+            if fault := _fault_of(grid, name, name in found):
+                findings.problems.append(Problem(name, None, None, fault.message, fault.cure))
+                unreadable.add(name)
+            found.setdefault(name, grid)
+    return {name: grid for name, grid in found.items() if name in TABLES and not grid.fault}, unreadable
+
+
+def _fault_of(grid: Grid, name: str, repeated: bool) -> Unreadable | None:
+    if repeated:
+        return Unreadable(f"'{grid.name}' gives this table a second time.", "Merge the two.")
+    if name in UNSUPPORTED_TABLES and len(grid.rows) > 1:
+        return Unreadable(NO_TREES, "Remove this table and give each scenario's frequency.")
+    return grid.fault
+
+
+def _report_unknown(grid: Grid, findings: Findings) -> str | None:
+    similar = next((name for name in TABLES if misspells(grid.name, name) or overlaps(grid.name, name)), None)
+    if similar and (grid.fault or len(grid.rows) > 1):
+        message = f"This is not a table of the register, but it looks like '{similar}'."
+        cure = f'Rename it, or give --map "{grid.name}={similar}"; to leave it out, --map "{grid.name}={IGNORE}".'
+        findings.problems.append(Problem(grid.name, None, None, message, cure))
+        return similar
+    message = "This is not a table of the register and was not read."
+    findings.warnings.append(Problem(grid.name, None, None, message, "If it should be, rename it or use --map."))
+    return None
