@@ -18,7 +18,9 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("path", type=Path, metavar="PATH", help="a new .xlsx file")
 
     parser = commands.add("import", import_register, "--db --on --by --json", "plant.xlsx --dry-run")
-    parser.add_argument("path", type=Path, metavar="PATH", help="an xlsx, xls or ods workbook, or a folder or zip of CSV")
+    parser.add_argument(
+        "path", type=Path, metavar="PATH", help="an xlsx, xls or ods workbook, or a folder or zip of CSV"
+    )
     parser.add_argument("--dry-run", action="store_true", help="show what differs, and record nothing")
     parser.add_argument(
         "--figures",

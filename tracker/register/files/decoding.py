@@ -17,6 +17,7 @@ _MARKS = (
 _CURE = "Save it as 'CSV UTF-8', or name its encoding, such as --encoding cp1252 (Western) or cp1251 (Cyrillic)."
 # Accents sit among plain letters, and £, € or × beside digits; a Cyrillic word has no plain letters at all.
 _WESTERN = re.compile(rb"[A-Za-z]{2}[\xc0-\xff]|[\xc0-\xff][a-z]{2}|[\x80\xa3]|\d ?\xd7 ?10")
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{5}")
 _CYRILLIC = re.compile(rb"[\xc0-\xff][\xe0-\xff]{2,}|[\xc0-\xdf]{3,}")
 
 
@@ -30,7 +31,12 @@ def decode_all(contents: Sequence[bytes], encoding: str | None) -> list[str | Un
     found = [_marked(content) or encoding or _unicode(content) or _code_page(content) for content in contents]
     pages = {name for name in found if name in ("cp1252", "cp1251")}
     shared = pages.pop() if len(pages) == 1 else None
-    return [_decode(content, name or shared) for content, name in zip(contents, found, strict=True)]
+    # Long runs of other bytes are another script, whatever the neighbouring files are.
+    found = [
+        name or (None if shared == "cp1252" and _NOT_WESTERN.search(content) else shared)
+        for content, name in zip(contents, found, strict=True)
+    ]
+    return [_decode(content, name) for content, name in zip(contents, found, strict=True)]
 
 
 def _marked(content: bytes) -> str | None:
@@ -49,7 +55,7 @@ def _unicode(content: bytes) -> str | None:
 
 def _code_page(content: bytes) -> str | None:
     western, cyrillic = len(_WESTERN.findall(content)), len(_CYRILLIC.findall(content))
-    if western > 4 * cyrillic:
+    if western > 4 * cyrillic and not _NOT_WESTERN.search(content):
         return "cp1252"
     return "cp1251" if cyrillic > 4 * western else None
 

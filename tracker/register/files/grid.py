@@ -67,9 +67,9 @@ class Grid:
 
     def check_size(self, rows: int, columns: int) -> None:
         if rows > ROWS:
-            raise too_large(f"'{self.name}' has more than {ROWS:,} rows")
+            raise too_large(f"{self.name or 'A sheet'} has more than {ROWS:,} rows")
         if columns > COLUMNS:
-            raise too_large(f"'{self.name}' has more than {COLUMNS:,} columns")
+            raise too_large(f"{self.name or 'A sheet'} has more than {COLUMNS:,} columns")
 
     def merge(self, top: int, left: int, bottom: int, right: int) -> None:
         """Rows count from 1 and columns from 0. Rows that are otherwise blank stay so."""

@@ -18,7 +18,7 @@ Span = tuple[int, int, int, int]
 def read_ods(archive: ZipFile) -> list[Grid]:
     allowance, grids, epoch = Allowance(), [], EPOCH_1900
     spans: list[Span] = []
-    grid, number = Grid("A sheet", allowance), 1  # its name is seen only when it closes
+    grid, number = Grid("", allowance), 1  # its name is seen only when it closes
     row_tag, table_tag, epoch_tag = _TABLE + "table-row", _TABLE + "table", _TABLE + "null-date"
     for element in elements(archive, "content.xml"):
         if element.tag == row_tag:
@@ -34,7 +34,7 @@ def read_ods(archive: ZipFile) -> list[Grid]:
             for span in spans:
                 grid.merge(*span)
             grids.append(grid)
-            grid, number, spans = Grid("A sheet", allowance), 1, []
+            grid, number, spans = Grid("", allowance), 1, []
             element.clear()
         elif element.tag == epoch_tag:
             epoch = date.fromisoformat(element.get(_TABLE + "date-value", str(EPOCH_1900))[:10])
