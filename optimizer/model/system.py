@@ -65,6 +65,10 @@ class Measure:
     mandatory: bool = False
     owner: str = ""
     effects: tuple[Effect, ...] = ()
+    shared_as: str | None = None
+    """Measures of several systems with one label are one purchase."""
+    cost_share: float = 1.0
+    """The part of that purchase that this system bears. The costs above are that part."""
 
 
 @dataclass(frozen=True)
