@@ -24,9 +24,11 @@ _CORNERS_A_ROUND = 6
 class Search:
     """A programme over the `free` measures, with the `fixed` ones in place and all others out."""
 
-    def __init__(self, appraiser: Appraiser, fixed: Choice, free: Collection[int]) -> None:
+    def __init__(
+        self, appraiser: Appraiser, fixed: Choice, free: Collection[int], within: Programme | None = None
+    ) -> None:
         self.appraiser, self.fixed = appraiser, fixed
-        self.programme = Programme()
+        self.programme = within or Programme()
         self.x = {m: self.programme.binary() for m in sorted(free)}
         self.doubt: str | None = None
         """Why even a finished search would prove nothing."""

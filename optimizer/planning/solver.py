@@ -61,9 +61,12 @@ class Solution:
     bound: float | None = None
     """No point has a lower objective."""
 
-    def is_set(self, flag: Linear) -> bool:
+    def value_of(self, row: Linear) -> float:
         values = self.values or {}
-        return flag.constant + sum(c * values.get(v, 0.0) for v, c in flag.terms.items()) > 0.5
+        return row.constant + sum(c * values.get(v, 0.0) for v, c in row.terms.items())
+
+    def is_set(self, flag: Linear) -> bool:
+        return self.value_of(flag) > 0.5
 
 
 class Programme:
@@ -74,8 +77,10 @@ class Programme:
 
         self._pulp = pulp
         self._problem = pulp.LpProblem("alarp", pulp.LpMinimize)
+        self._one = self._problem.add_variable("one", 1, 1)
         self._variables: list[Any] = []
         self._contradictory = False
+        self.rows = 0
 
     def variable(self, *, binary: bool) -> int:
         kind = "Integer" if binary else "Continuous"
@@ -107,7 +112,10 @@ class Programme:
             return Solution("infeasible")
         if deadline.left <= 0:
             return Solution("unfinished")
-        self._problem.setObjective(self._expression(objective, keep_zeros=True))
+        # The constant rides on a variable fixed at 1, so that the relative gap is that of the whole objective.
+        expression = self._expression(objective, keep_zeros=True)
+        expression.addterm(self._one, objective.constant)
+        self._problem.setObjective(expression)
         solver = self._pulp.HiGHS(
             msg=False, timeLimit=deadline.left, gapRel=gap, gapAbs=1e-9, mip_feasibility_tolerance=1e-7
         )
@@ -116,17 +124,23 @@ class Programme:
         status, info = self._problem.solverModel.getModelStatus(), self._problem.solverModel.getInfo()
         if status == HighsModelStatus.kInfeasible:
             return Solution("infeasible")
+        optimal = status == HighsModelStatus.kOptimal
         found = info.primal_solution_status == kSolutionStatusFeasible
         return Solution(
-            "optimal" if status == HighsModelStatus.kOptimal else "unfinished",
+            "optimal" if optimal else "unfinished",
             {v: variable.varValue or 0.0 for v, variable in enumerate(self._variables)} if found else None,
-            info.mip_dual_bound + objective.constant,
+            info.mip_dual_bound if self._problem.isMIP() else info.objective_function_value if optimal else None,
         )
+
+    def duals(self) -> list[float]:
+        """By row, after a programme with no binaries has been solved."""
+        return list(self._problem.solverModel.getSolution().row_dual)
 
     def _add(self, row: Linear, sense: int, limit: float) -> None:
         room = limit - row.constant
         if any(row.terms.values()):
             self._problem.addConstraint(self._pulp.LpConstraint(self._expression(row), sense, rhs=room))
+            self.rows += 1
         elif room < 0 or (room > 0 and sense == self._pulp.LpConstraintEQ):
             self._contradictory = True
 

@@ -55,8 +55,12 @@ class RiskModel:
         figures = np.empty((len(chosen), *factors.shape[1:]))
         figures[:] = self.base[:, scenarios] * factors[common].prod(axis=0)
         rows, measures = np.nonzero(chosen & ~common)
-        for row, measure in zip(rows.tolist(), measures.tolist(), strict=True):
-            figures[row] *= factors[measure]
+        if len(rows) > 4 * len(self.position) and figures[0].size < 1000:
+            for measure in np.unique(measures).tolist():
+                figures[chosen[:, measure]] *= factors[measure]
+        else:
+            for row, measure in zip(rows.tolist(), measures.tolist(), strict=True):
+                figures[row] *= factors[measure]
         introducer = self.introducer[scenarios]
         brought = np.flatnonzero(introducer >= 0)
         if brought.size:

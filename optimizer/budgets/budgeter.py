@@ -1,0 +1,198 @@
+"""A portfolio's budgets. What does not depend on the amount is worked out once and kept."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date
+from functools import cached_property
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from optimizer.budgets.candidates import Candidate, Site, choice_of, share_costs
+from optimizer.budgets.decomposition import Master, Offers
+from optimizer.budgets.joint import Joint
+from optimizer.budgets.knapsack import Knapsack
+from optimizer.budgets.ledger import BREAKS, CAPITAL, COST, MISSING, RUNNING, Ledger, within
+from optimizer.budgets.menus import Menu, duty_menu, full_menu
+from optimizer.budgets.ranking import Ranker
+from optimizer.budgets.results import PROVEN_GAP, Allocation, FrontierPoint, Objective, Outcome, Progress, Schedule
+from optimizer.budgets.scheduling import schedule
+from optimizer.planning.options import Choice
+from optimizer.planning.solver import Deadline
+from optimizer.risk import Floats
+
+TIME_LIMIT = 60.0
+_DUTIES_UNPROVEN = "It is not proven that no other choice meets more of the duties."
+
+_Method = TypeVar("_Method", bound=Callable[..., Any])
+_THREADS = ThreadpoolController()
+
+
+def _one_thread(method: _Method) -> _Method:
+    """The matrices are small, and threads that wait for each other stall on a busy machine."""
+    return cast(_Method, _THREADS.wrap(limits=1, user_api="blas")(method))
+
+
+class Budgeter:
+    def __init__(
+        self, sites: Sequence[Site], on: date, objective: Objective = "lives", progress: Progress | None = None
+    ) -> None:
+        self.progress: Progress = progress or (lambda *_: None)
+        self._candidates = [Candidate(site, on, objective) for site in sites]
+        share_costs(self._candidates)
+        self._ledger = Ledger(self._candidates)
+        self._ranker = Ranker(self._candidates, self._ledger)
+        self._duty_menus: list[Menu] = []
+        self._full_menus: dict[bool, list[Menu]] = {}
+
+    @_one_thread
+    def allocate(
+        self, budget: float, running_cap: float | None = None, *, gap: float = 1e-9, time_limit: float = TIME_LIMIT
+    ) -> Allocation:
+        deadline, limits = Deadline(time_limit), self._ledger.limits([budget], running_cap)
+        self._prepare(Deadline(time_limit / 2))
+        duties, doubts = self._cheapest_duties
+        duty_capital = within(float(self._spent(duties)[CAPITAL]), budget)
+        added, headroom, more_doubts = self._best_of_menus(limits, gap, deadline)
+        outcome = self._outcome(added, budget, running_cap)
+        bound = outcome.objective + headroom if headroom < math.inf else None
+        met = all(purchase.duties_met for purchase in outcome.purchases)
+        simple = not self._ledger.links and running_cap is None
+        if not all(c.enumerable(c.mandatory if met and simple else frozenset()) for c in self._candidates):
+            bound, menus = None, self._duty_menus if simple else self._menus(limits)
+            if duty_capital <= budget or self._ledger.links:
+                self.progress("Solving the large systems", 0, 1)
+                found, least = Joint(self._candidates, menus, self._ledger, deadline).minimise(
+                    COST, limits, gap, deadline
+                )
+                better = self._outcome(found, budget, running_cap) if found else outcome
+                if found and (not met or better.objective > outcome.objective):
+                    outcome, met, more_doubts = better, True, []
+                bound = max(-least, outcome.objective) if met and least is not None and least < math.inf else None
+            more_doubts = more_doubts if met else [_DUTIES_UNPROVEN]
+        figures = vars(replace(outcome, bound=bound, doubts=(*doubts, *more_doubts)))
+        return Allocation(
+            **figures, duty_capital=duty_capital, shortfall=0.0 if met else max(duty_capital - budget, 0.0)
+        )
+
+    @_one_thread
+    def rank(self, budget: float, running_cap: float | None = None) -> Outcome | None:
+        """What ranking by ratio buys after the cheapest duties; None if those do not fit."""
+        self._prepare(Deadline(TIME_LIMIT / 2))
+        duties = self._cheapest_duties[0]
+        left = self._ledger.limits([budget], running_cap) - self._spent(duties)
+        return None if (left < 0).any() else self._outcome(self._ranker.spend(duties, left), budget, running_cap)
+
+    @_one_thread
+    def frontier(self, most: int = 40) -> list[FrontierPoint]:
+        """Budgets at which one more step is just paid for, so that each marginal cost is at least the one before."""
+        self._prepare(Deadline(TIME_LIMIT / 2))
+        capitals, values = self._knapsack.capitals, self._knapsack.values
+        places = np.unique(np.linspace(0, len(capitals) - 1, most).round().astype(int))
+        exact = all(menu.exact for menu in self._duty_menus)
+        points = [(float(capitals[p]), float(values[p]), exact) for p in places]
+        if self._ledger.links:
+            least = self._spent(self._cheapest_duties[0])[CAPITAL]
+            budgets = [least, *(capital for capital, *_ in points[:-1] if capital > least), math.inf]
+            found = (
+                self.allocate(budget, gap=PROVEN_GAP / 2, time_limit=TIME_LIMIT / len(budgets)) for budget in budgets
+            )
+            points = sorted((each.capital, each.objective, each.proven) for each in found)
+        result = [FrontierPoint(*points[0][:2], None, points[0][2])]
+        for capital, value, proven in points[1:]:
+            if value > (last := result[-1]).objective:
+                result.append(
+                    FrontierPoint(capital, value, (capital - last.capital) / (value - last.objective), proven)
+                )
+        return result
+
+    @_one_thread
+    def schedule(
+        self,
+        budgets: Sequence[float],
+        *,
+        carry_over: bool = False,
+        running_cap: float | None = None,
+        gap: float | None = None,
+        time_limit: float = TIME_LIMIT,
+    ) -> Schedule:
+        deadline = Deadline(time_limit)
+        self._prepare(Deadline(time_limit / 4))
+        ledger = Ledger(self._candidates, len(budgets), carry_over)
+        return schedule(self._candidates, self._duty_menus, ledger, budgets, running_cap, gap, deadline, self.progress)
+
+    def _prepare(self, deadline: Deadline) -> None:
+        for candidate in self._candidates[len(self._duty_menus) :]:
+            self.progress("Weighing each system's options", len(self._duty_menus), len(self._candidates))
+            self._duty_menus.append(duty_menu(candidate, self._ledger, deadline))
+
+    @cached_property
+    def _knapsack(self) -> Knapsack:
+        return Knapsack([(menu.rows[:, CAPITAL], -menu.rows[:, COST]) for menu in self._duty_menus])
+
+    @cached_property
+    def _cheapest_duties(self) -> tuple[list[Choice], list[str]]:
+        doubts = [
+            f"The cheapest way to make {candidate.model.system.id} tolerable is not proven: {menu.doubt}."
+            for candidate, menu in zip(self._candidates, self._duty_menus, strict=True)
+            if menu.doubt
+        ]
+        added = [choice_of(menu.added[0]) for menu in self._duty_menus]
+        unlimited = self._ledger.limits([math.inf], None)
+        if (self._spent(added) > unlimited).any():
+            added, headroom, more = self._in_stages(unlimited, CAPITAL, 0.0, Deadline(TIME_LIMIT / 2))
+            if more or headroom > PROVEN_GAP * self._spent(added)[CAPITAL]:
+                doubts.append("The least capital for the duties is not proven.")
+        return added, doubts
+
+    def _best_of_menus(self, limits: Floats, gap: float, deadline: Deadline) -> tuple[list[Choice], float, list[str]]:
+        """The capital limit alone is far quicker, and often its answer keeps the others too."""
+        if self._knapsack.least <= limits[CAPITAL]:
+            picks, headroom = self._knapsack.solve(limits[CAPITAL], gap, deadline)
+            added = [choice_of(menu.added[pick]) for menu, pick in zip(self._duty_menus, picks, strict=True)]
+            if (self._spent(added) <= limits).all():
+                return added, headroom, []
+        return self._in_stages(limits, COST, gap, deadline)
+
+    def _in_stages(
+        self, limits: Floats, row: int, gap: float, deadline: Deadline
+    ) -> tuple[list[Choice], float, list[str]]:
+        menus, doubts = self._menus(limits), []
+        # Doing nothing keeps every limit. A few more sets give the first prices something to go on.
+        first = [
+            Offers(menu.added[few].astype(np.int8) - 1, menu.rows[few])
+            for menu in menus
+            for few in [np.unique(np.linspace(0, len(menu.added) - 1, 8).astype(int))]
+        ]
+        master = Master(menus, first, limits, self._ledger.unsigned)
+        for duty in (BREAKS, MISSING):
+            if master.minimise(duty, 0.0, Deadline(deadline.left / 3), self.progress, whole=True) < master.totals[duty]:
+                doubts = [_DUTIES_UNPROVEN]
+        bound = master.minimise(row, gap, deadline, self.progress)
+        return [choice_of(starts >= 0) for starts in master.starts], float(master.totals[row]) - bound, doubts
+
+    def _menus(self, limits: Floats) -> list[Menu]:
+        by_running = bool(limits[RUNNING] < math.inf)
+        menus = self._full_menus.setdefault(by_running, [])
+        for candidate, duties in list(zip(self._candidates, self._duty_menus, strict=True))[len(menus) :]:
+            self.progress("Weighing each system's further options", len(menus), len(self._candidates))
+            menus.append(full_menu(candidate, self._ledger, duties, by_running))
+        return menus
+
+    def _spent(self, added: Sequence[Choice]) -> Floats:
+        rows = [self._ledger.uses(c)[list(new), 0].sum(axis=0) for c, new in zip(self._candidates, added, strict=True)]
+        return np.array([math.fsum(column) for column in np.reshape(rows, (-1, self._ledger.size)).T.tolist()])
+
+    def _outcome(self, added: Sequence[Choice], budget: float, running_cap: float | None) -> Outcome:
+        purchases = [candidate.purchase(new) for candidate, new in zip(self._candidates, added, strict=True)]
+        pairs = zip(self._candidates, purchases, strict=True)
+        return Outcome(
+            purchases=tuple(purchases),
+            capital=within(math.fsum(cost for purchase in purchases for cost in purchase.costs.values()), budget),
+            running_cost=within(math.fsum(purchase.running_cost for purchase in purchases), running_cap),
+            objective=math.fsum(p.lives if candidate.objective == "lives" else p.net_benefit for candidate, p in pairs),
+            bound=None,
+            doubts=(),
+        )

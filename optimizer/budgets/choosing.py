@@ -1,0 +1,77 @@
+"""The programme that takes one row from each system's table, with each column's total within its limit."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from optimizer.planning.solver import ONE, Deadline, Linear, Programme, total
+from optimizer.risk import Floats
+
+OBJECTIVE_SIZE = 1e4
+"""The largest coefficient is scaled to this, so that a system of far smaller risk stays above the tolerances."""
+
+
+def one_of(programme: Programme, table: Floats, *, binary: bool) -> tuple[list[int], list[Linear]]:
+    """A variable for each row, adding up to 1, and each column as a linear function of them."""
+    variables = [programme.variable(binary=binary) for _ in table]
+    programme.equal(Linear(dict.fromkeys(variables, 1.0)), 1.0)
+    least = table.min(axis=0)
+    columns = zip((table - least).T.tolist(), least.tolist(), strict=True)
+    return variables, [
+        Linear({v: c for v, c in zip(variables, cells, strict=True) if c}, low) for cells, low in columns
+    ]
+
+
+def _model(tables: Sequence[Floats], *, binary: bool) -> tuple[Programme, list[list[int]], list[Linear]]:
+    programme = Programme()
+    parts = [one_of(programme, table, binary=binary) for table in tables]
+    return (
+        programme,
+        [variables for variables, _ in parts],
+        [total(c) for c in zip(*(c for _, c in parts), strict=True)],
+    )
+
+
+def keep_within(programme: Programme, columns: Sequence[Linear], limits: Floats) -> dict[int, int]:
+    """By column, the number of its row in the programme."""
+    rows = {}
+    for place, (column, limit) in enumerate(zip(columns, limits.tolist(), strict=True)):
+        if limit < math.inf and any(column.terms.values()):
+            rows[place] = programme.rows
+            programme.at_most(column * (1 / column.size), limit / column.size)
+    return rows
+
+
+def shadow_prices(
+    tables: Sequence[Floats], row: int, limits: Floats, deadline: Deadline
+) -> tuple[Floats, float] | None:
+    """With rows taken in fractions: the price of each limit in units of the objective, and the least objective."""
+    programme, _, columns = _model(tables, binary=False)
+    rows, scale = keep_within(programme, columns, limits), columns[row].size / OBJECTIVE_SIZE
+    solution = programme.minimise(columns[row] * (1 / scale), deadline)
+    if solution.status != "optimal":
+        return None
+    prices, duals = np.eye(len(limits))[row], programme.duals()
+    for place, number in rows.items():
+        prices[place] += max(-duals[number], 0.0) * scale / columns[place].size
+    return prices, solution.value_of(columns[row])
+
+
+def best_combination(
+    tables: Sequence[Floats], row: int, limits: Floats, gap: float, deadline: Deadline
+) -> tuple[list[int] | None, float]:
+    """A row of each table, if one was found, and a lower bound on the objective."""
+    programme, variables, columns = _model(tables, binary=True)
+    keep_within(programme, columns, limits)
+    scale = columns[row].size / OBJECTIVE_SIZE
+    while True:
+        solution = programme.minimise(columns[row] * (1 / scale), deadline, gap)
+        bound = -math.inf if solution.bound is None else solution.bound * scale
+        if solution.values is None:
+            return None, bound
+        picks = [int(np.argmax([solution.values[v] for v in own])) for own in variables]
+        if (sum(table[pick] for table, pick in zip(tables, picks, strict=True)) <= limits).all():
+            return picks, bound
+        # Over a limit by less than the solver's tolerance.
+        programme.at_least(total(ONE - Linear({own[p]: 1.0}) for own, p in zip(variables, picks, strict=True)), 1.0)

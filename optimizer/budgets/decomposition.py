@@ -1,0 +1,152 @@
+"""One offer from each system, within several limits: prices on the limits bound the optimum, and PuLP picks among the
+offers that come near those prices. If all of them were tried, the answer is exact."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optimizer.budgets.choosing import best_combination, shadow_prices
+from optimizer.budgets.ledger import COST, RUNNING
+from optimizer.budgets.results import Progress
+from optimizer.planning.solver import Deadline
+from optimizer.risk import Floats
+
+Starts = NDArray[np.int8]
+"""By measure, the year in which it starts, or -1."""
+
+_OFFERS_IN_ALL = (3_000, 20_000)
+_POLISHING_WIDTH = 32
+
+
+@dataclass(frozen=True)
+class Offers:
+    starts: Starts
+    rows: Floats
+    floor: float = -math.inf
+    """No offer of this system costs less at the prices asked."""
+    cutoff: float = -math.inf
+    """None that was left out does, unless it does not fit in the room."""
+
+
+class Source(Protocol):
+    def offers(self, prices: Floats, slack: float, most: int, room: Floats | None) -> Offers:
+        """Up to `most` of the cheapest, within `slack` of the floor."""
+
+
+class Master:
+    def __init__(self, sources: Sequence[Source], first: Sequence[Offers], limits: Floats, unsigned: slice) -> None:
+        """The first offer of each system, together, must keep the limits."""
+        self.sources, self.limits, self._unsigned = sources, limits.copy(), unsigned
+        self._pools: list[dict[bytes, Floats]] = [{} for _ in sources]
+        self._learn(first)
+        self._picks = [next(iter(pool)) for pool in self._pools]
+
+    @property
+    def starts(self) -> list[Starts]:
+        return [np.frombuffer(pick, dtype=np.int8) for pick in self._picks]
+
+    @property
+    def totals(self) -> Floats:
+        return sum(
+            (pool[pick] for pool, pick in zip(self._pools, self._picks, strict=True)), np.zeros(len(self.limits))
+        )
+
+    def minimise(self, row: int, gap: float, deadline: Deadline, progress: Progress, whole: bool = False) -> float:
+        """Returns a lower bound on the row, and holds it at the value reached from then on. `whole`: it is a count."""
+        bound = -math.inf if row == COST else 0.0
+
+        def closed() -> bool:
+            cost = float(self.totals[row])
+            return cost - (math.ceil(bound - 1e-6) if whole else bound) <= max(gap, 1e-9) * abs(cost)
+
+        if not closed() and deadline.left > 0:
+            prices, floors, priced = self._price(row, gap, Deadline(deadline.left * 0.6), progress)
+            bound = max(bound, priced)
+            for most in (0, *_OFFERS_IN_ALL):
+                if closed() or deadline.left <= 0:
+                    break
+                progress("Choosing among the offers", _OFFERS_IN_ALL.index(most) + 1 if most else 0, 3)
+                seen = self._widen(prices, floors, float(self.totals[row]) - priced, most, deadline) if most else 0.0
+                share = Deadline(deadline.left * (1.0 if most == _OFFERS_IN_ALL[-1] else 0.4))
+                bound = max(bound, min(priced + seen, self._choose(row, prices, floors, priced, gap, share)))
+                if not closed():
+                    self._polish(row, prices, deadline)
+        reached = float(self.totals[row])
+        self.limits[row] = reached + 1e-9 * abs(reached)
+        return min(math.ceil(bound - 1e-6) if whole else bound, reached)
+
+    def _learn(self, offers: Sequence[Offers]) -> int:
+        known = sum(map(len, self._pools))
+        for pool, offer in zip(self._pools, offers, strict=False):
+            pool.update(zip((starts.tobytes() for starts in offer.starts), offer.rows, strict=True))
+        return sum(map(len, self._pools)) - known
+
+    def _ask(self, prices: Floats, slack: float, most: int, room: Floats | None, deadline: Deadline) -> list[Offers]:
+        """Fewer than one for each system if time runs out."""
+        return [source.offers(prices, slack, most, room) for source in self.sources if deadline.left > 0]
+
+    def _price(self, row: int, gap: float, deadline: Deadline, progress: Progress) -> tuple[Floats, list[float], float]:
+        """Column generation. The prices that gave the best bound, each system's floor at them, and that bound."""
+        best: tuple[Floats, list[float], float] = np.eye(len(self.limits))[row], [], -math.inf
+        limited = np.isfinite(self.limits)
+        for turn in range(1000):
+            progress("Pricing the budgets", turn, max(turn + 1, 20))
+            relaxed = shadow_prices([np.array(list(pool.values())) for pool in self._pools], row, self.limits, deadline)
+            offers = self._ask(relaxed[0], 0.0, 1, None, deadline) if relaxed else []
+            if not relaxed or len(offers) < len(self.sources):
+                break
+            (prices, cost), floors = relaxed, [offer.floor for offer in offers]
+            bound = math.fsum(floors) - float(prices[limited] @ self.limits[limited])
+            best = (prices, floors, bound) if bound > best[2] else best
+            if not self._learn(offers) or cost - best[2] <= 0.3 * gap * abs(cost):
+                break
+        return best
+
+    def _widen(self, prices: Floats, floors: list[float], slack: float, most: int, deadline: Deadline) -> float:
+        """Learn the offers that a better answer could hold. Returns how far above the floors all are known."""
+        offers = self._ask(prices, slack, max(most // len(self.sources), 8), self._room(self.limits), deadline)
+        self._learn(offers)
+        if not len(offers) == len(floors) == len(self.sources):
+            return 0.0
+        return min(offer.cutoff - floor for offer, floor in zip(offers, floors, strict=True))
+
+    def _room(self, limits: Floats) -> Floats:
+        """The limits that hold for each system alone."""
+        room = np.full(len(limits), np.inf)
+        room[self._unsigned], room[:COST] = limits[self._unsigned], limits[:COST]
+        return room
+
+    def _choose(
+        self, row: int, prices: Floats, floors: list[float], priced: float, gap: float, deadline: Deadline
+    ) -> float:
+        """Returns a lower bound on every combination of the offers known."""
+        cost, room, keys = float(self.totals[row]), self._room(self.limits), []
+        for i, pool in enumerate(self._pools):
+            rows = np.array(list(pool.values()))
+            near = not floors or rows @ prices - floors[i] <= cost - priced
+            useful = np.asarray((rows <= room).all(axis=1) & near)
+            keys.append([key for key, keep in zip(pool, useful, strict=True) if keep or key == self._picks[i]])
+        tables = [np.array([pool[key] for key in own]) for pool, own in zip(self._pools, keys, strict=True)]
+        picks, bound = best_combination(tables, row, self.limits, gap / 2, deadline)
+        if picks is not None and math.fsum(table[pick, row] for table, pick in zip(tables, picks, strict=True)) < cost:
+            self._picks = [own[pick] for own, pick in zip(keys, picks, strict=True)]
+        return bound
+
+    def _polish(self, row: int, prices: Floats, deadline: Deadline) -> None:
+        """Let each system in turn make the most of what the others leave."""
+        free_money, totals = prices.copy(), self.totals
+        free_money[RUNNING : self._unsigned.stop] = 0.0
+        for asked in (prices, free_money):
+            for i, (source, pool) in enumerate(zip(self.sources, self._pools, strict=True)):
+                if deadline.left <= 0:
+                    return
+                others = totals - pool[self._picks[i]]
+                offer = source.offers(asked, math.inf, _POLISHING_WIDTH, self._room(self.limits - others))
+                for starts, rows in zip(offer.starts, offer.rows, strict=True):
+                    if rows[row] < pool[self._picks[i]][row] and (others + rows <= self.limits).all():
+                        self._picks[i], totals = starts.tobytes(), others + rows
+                        pool[self._picks[i]] = rows

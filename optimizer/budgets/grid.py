@@ -1,0 +1,152 @@
+"""Every subset of a system's open measures at once.
+
+Effects multiply, so a sum over scenarios is a matrix product of the subsets of one half of the measures with those of
+the other. What is picked from here is always checked by the risk evaluation.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optimizer.budgets.candidates import Candidate
+from optimizer.model import TOLERANCE
+from optimizer.planning.options import Choice
+from optimizer.planning.solver import SLACK
+from optimizer.risk import Flags, Floats, Risks
+from optimizer.risk.evaluation import FATALITIES, FREQUENCY, INJURIES, LOSS, VULNERABILITY
+
+Indices = NDArray[np.intp]
+
+# Beyond this many F-N corners, evaluating every set is quicker than a product for each corner.
+_MOST_CORNERS = 300
+_CELLS_A_BATCH = 1_000_000
+
+
+def subset_sums(amounts: Sequence[float] | Floats) -> Floats:
+    """Bit b of a subset's index says whether it holds the b-th amount."""
+    sums = np.zeros(1 << len(amounts))
+    for bit, amount in enumerate(amounts):
+        np.add(sums[: 1 << bit], amount, out=sums[1 << bit : 2 << bit])
+    return sums
+
+
+class Grid:
+    def __init__(self, candidate: Candidate, fixed: Choice) -> None:
+        self.candidate, self.fixed, self.model = candidate, fixed, candidate.model
+        self.free = [m for m in candidate.free if m not in fixed]
+        self.size, half = 1 << len(self.free), len(self.free) // 2
+        start = self.model.base * self.model.factors[sorted(fixed)].prod(axis=0)
+        start[FREQUENCY, ~np.isin(self.model.introducer, [-1, *fixed, *self.free])] = 0.0
+        self._low, self._high = self._half(start, self.free[:half]), self._half(np.ones_like(start), self.free[half:])
+        self._split: dict[int, tuple[Floats, Floats, Floats]] = {}
+
+    def added(self, index: Indices) -> Flags:
+        """These subsets as sets of new measures, the fixed ones included."""
+        flags = self.model.flags([self.fixed - self.candidate.built]).repeat(len(index), axis=0)
+        flags[:, self.free] = (index[:, None] >> np.arange(len(self.free))) & 1
+        return flags
+
+    def risks(self, index: Indices) -> Risks:
+        return self.model.evaluate(self.added(index) | self.model.flags([self.fixed]))
+
+    def total(self, by_measure: Floats) -> Floats:
+        return subset_sums(by_measure[self.free])
+
+    @cached_property
+    def buildable(self) -> Flags:
+        options, bit = self.candidate.options, {m: 1 << b for b, m in enumerate(self.free)}
+        index, allowed = np.arange(self.size, dtype=np.int32), np.ones(self.size, dtype=bool)
+        for m in self.free:
+            needed = sum(bit.get(p, 0) for p in options.requires[m])
+            barred = sum(bit.get(rival, 0) for rival in options.rivals[m])
+            if options.rivals[m] & self.fixed or needed & barred:
+                allowed &= index & bit[m] == 0
+            elif needed or barred:
+                allowed &= (index & bit[m] == 0) | (index & (needed | barred) == needed)
+        return allowed
+
+    def lives(self) -> Floats:
+        return self._product(FATALITIES) + (self._product(INJURIES) if self.model.base[INJURIES].any() else 0.0)
+
+    def loss(self) -> Floats:
+        return self._product(LOSS)
+
+    @cached_property
+    def exceedance(self) -> Floats:
+        """Exact where it is near 1 or above."""
+        corners = self._corners_at_risk()
+        if len(corners) > _MOST_CORNERS:
+            return np.concatenate([risks.exceedance for risks in self._batches(np.arange(self.size))])
+        worst = self.individual_exceedance.copy()
+        for n in corners.tolist():
+            np.maximum(worst, self.societal_exceedance(n), out=worst)
+        return worst
+
+    def breaks(self) -> Flags:
+        level = self.candidate.ceiling
+        breaks = self.exceedance > level
+        close = np.flatnonzero(np.abs(self.exceedance - level) < 10 * TOLERANCE * level)
+        if close.size:
+            breaks[close] = np.concatenate([self.candidate.breaks(risks) for risks in self._batches(close)])
+        return breaks
+
+    @cached_property
+    def individual_exceedance(self) -> Floats:
+        worst, people = np.zeros(self.size), self.model.people
+        for group, (presence, band) in enumerate(zip(people.presence, people.bands, strict=True)):
+            np.maximum(worst, self._capped(VULNERABILITY + group) * (presence / band.tolerable), out=worst)
+        return worst
+
+    def societal_exceedance(self, n: float) -> Floats:
+        criteria = self.model.system.criteria
+        frequency = self._capped(FATALITIES) if n <= 1 else self._shaped(FATALITIES, lambda N: n * (1 - 1e-12) <= N)
+        return frequency * float(n**criteria.fn_slope / criteria.fn_tolerable)
+
+    def _corners_at_risk(self) -> Floats:
+        """The values of N at which F(n) could reach the line, with every scenario at its worst."""
+        criteria, worst = self.model.system.criteria, self._low.max(axis=0) * self._high.max(axis=0)
+        figures = np.unique(self._levels(FATALITIES)[1])
+        n = np.unique(np.exp(np.log(np.append(figures[figures > 1], 1.0)).round(13)))
+        order = np.argsort(worst[FATALITIES])
+        tails = np.append(np.cumsum(worst[FREQUENCY, order][::-1])[::-1], 0.0)
+        most = tails[np.searchsorted(worst[FATALITIES, order], np.where(n > 1, n * (1 - SLACK), 0))]
+        return np.asarray(n[most * n**criteria.fn_slope >= criteria.fn_tolerable * (1 - SLACK)])
+
+    def _batches(self, index: Indices) -> Iterator[Risks]:
+        step = max(_CELLS_A_BATCH // max(self.model.base.size, 1), 1)
+        return (self.risks(index[start : start + step]) for start in range(0, len(index), step))
+
+    def _half(self, start: Floats, measures: list[int]) -> Floats:
+        """Subsets by layers by scenarios."""
+        table = np.empty((1 << len(measures), *start.shape))
+        table[0] = start
+        for bit, m in enumerate(measures):
+            np.multiply(table[: 1 << bit], self.model.factors[m], out=table[1 << bit : 2 << bit])
+            table[: 1 << bit, FREQUENCY, self.model.introduces[m]] = 0.0
+        return table
+
+    def _product(self, layer: int) -> Floats:
+        low, high = (half[:, FREQUENCY] * half[:, layer] for half in (self._low, self._high))
+        return np.asarray((high @ low.T).ravel())
+
+    def _capped(self, layer: int) -> Floats:
+        if (self._low[:, layer].max(axis=0) * self._high[:, layer].max(axis=0) <= 1).all():
+            return self._product(layer)
+        return self._shaped(layer, lambda figure: np.minimum(figure, 1.0))
+
+    def _shaped(self, layer: int, shape: Callable[[Floats], Floats | Flags]) -> Floats:
+        """The sum of frequency * shape(figure)."""
+        low, figure, high = self._levels(layer)
+        return np.asarray(((high * shape(figure)) @ low.T).ravel())
+
+    def _levels(self, layer: int) -> tuple[Floats, Floats, Floats]:
+        """A column for each value that a scenario's figure takes in the low half; the rest then multiplies again."""
+        if layer not in self._split:
+            ordered = np.sort(self._low[:, layer], axis=0)
+            first = np.diff(ordered, axis=0, prepend=-1.0) != 0
+            level, scenario = ordered[first], np.nonzero(first)[1]
+            low = self._low[:, FREQUENCY, scenario] * (self._low[:, layer, scenario] == level)
+            self._split[layer] = low, level * self._high[:, layer, scenario], self._high[:, FREQUENCY, scenario]
+        return self._split[layer]

@@ -1,0 +1,87 @@
+"""One integer programme for a budget, when some systems are too large to enumerate."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from optimizer.budgets.candidates import Candidate, choice_of
+from optimizer.budgets.choosing import OBJECTIVE_SIZE, keep_within, one_of
+from optimizer.budgets.ledger import BREAKS, COST, MISSING, RUNNING, Ledger
+from optimizer.budgets.menus import Menu
+from optimizer.planning.options import Choice
+from optimizer.planning.search import Search
+from optimizer.planning.solver import ONE, Deadline, Linear, Programme, total
+from optimizer.risk import Floats
+
+
+class Joint:
+    """All duties are met. A small system takes one set from its menu; a large one has a variable for each measure."""
+
+    def __init__(
+        self, candidates: Sequence[Candidate], menus: Sequence[Menu], ledger: Ledger, deadline: Deadline
+    ) -> None:
+        self._candidates, self._ledger, self._programme = candidates, ledger, Programme()
+        self._searches: dict[int, Search] = {}
+        self._sets: dict[int, dict[int, Choice]] = {}
+        self._parts: list[list[Linear]] = []
+        for i, (candidate, menu) in enumerate(zip(candidates, menus, strict=True)):
+            if deadline.left <= 0:
+                return
+            if menu.exact:
+                dutiful = ~menu.rows[:, [BREAKS, MISSING]].any(axis=1)
+                variables, columns = one_of(self._programme, menu.rows[dutiful], binary=True)
+                self._sets[i] = dict(zip(variables, map(choice_of, menu.added[dutiful]), strict=True))
+            else:
+                columns = self._linearise(i, candidate)
+            self._parts.append(columns)
+
+    def minimise(
+        self, row: int, limits: Floats, gap: float, deadline: Deadline
+    ) -> tuple[list[Choice] | None, float | None]:
+        """The new measures of each system, if a way was found, and a lower bound on the row."""
+        if len(self._parts) < len(self._candidates):
+            return None, None
+        columns = [total(parts) for parts in zip(*self._parts, strict=True)]
+        keep_within(self._programme, columns, limits)
+        scale = columns[row].size / OBJECTIVE_SIZE
+        while True:
+            solution = self._programme.minimise(columns[row] * (1 / scale), deadline, gap)
+            trusted = solution.bound is not None and not any(search.doubt for search in self._searches.values())
+            bound = (solution.bound or 0.0) * scale if trusted else None
+            if solution.values is None:
+                return None, np.inf if solution.status == "infeasible" else bound
+            added, taken, breached = {}, [], False
+            for i, sets in self._sets.items():
+                variable = max(sets, key=solution.values.__getitem__)
+                added[i] = sets[variable]
+                taken.append(Linear({variable: 1.0}))
+            for i, search in self._searches.items():
+                candidate, state = self._candidates[i], search.choice(solution)
+                added[i] = state - candidate.built
+                taken += [x if m in state else ONE - x for m, x in search.x.items()]
+                if candidate.breaks(candidate.model.risk_of(state))[0]:
+                    breached = True
+                    search.rule_out_breaches(state, candidate.ceiling)
+                    search.exclude(state)
+            spent = sum(self._ledger.uses(self._candidates[i])[list(new), 0].sum(axis=0) for i, new in added.items())
+            if not breached and (spent <= limits).all():
+                return [added[i] for i in range(len(added))], bound
+            self._programme.at_least(total(ONE - flag for flag in taken), 1.0)
+
+    def _linearise(self, i: int, candidate: Candidate) -> list[Linear]:
+        fixed, now = candidate.built | candidate.mandatory, candidate.model.risk_of(candidate.built)
+        search = self._searches[i] = Search(candidate.appraiser, fixed, set(candidate.free) - fixed, self._programme)
+        search.rule_out_breaches(fixed, candidate.ceiling)
+
+        def priced(prices: Floats) -> Linear:
+            return search.priced(prices) + Linear(constant=float(prices[list(candidate.mandatory)].sum()))
+
+        uses, (per_life, per_money) = self._ledger.uses(candidate)[:, 0], candidate.weights
+        columns = [priced(uses[:, row]) if row >= RUNNING else Linear() for row in range(self._ledger.size)]
+        columns[COST] = (search.lives() - Linear(constant=float(now.equivalent_lives[0]))) * per_life
+        if per_money:
+            money = (
+                search.loss() - Linear(constant=float(now.expected_loss[0])) + priced(candidate.appraiser.yearly_cost)
+            )
+            columns[COST] += money * per_money
+        return columns

@@ -1,0 +1,131 @@
+"""Each system's menu: the few sets of measures that could be part of a best allocation."""
+
+from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from optimizer.budgets.candidates import Candidate
+from optimizer.budgets.decomposition import Offers
+from optimizer.budgets.grid import Grid, Indices, subset_sums
+from optimizer.budgets.ledger import BREAKS, CAPITAL, COST, MISSING, Ledger
+from optimizer.budgets.pareto import front, staircase
+from optimizer.budgets.ranking import ratio_chain
+from optimizer.planning.options import Choice
+from optimizer.planning.solver import SLACK, Deadline
+from optimizer.planning.tolerability import way_to_tolerability
+from optimizer.risk import Flags, Floats
+
+_CUTTING_ROUNDS = 12
+# Each measure is charged this share of the largest figure, so that rounding never buys a useless one.
+_NOISE = 1e-14
+
+
+@dataclass(frozen=True)
+class Menu:
+    added: Flags
+    """Sets of new measures."""
+    rows: Floats
+    """What each adds to the ledger."""
+    exact: bool
+    """Otherwise it is only a selection, by ratio."""
+    doubt: str | None = None
+
+    def offers(self, prices: Floats, slack: float, most: int, room: Floats | None) -> Offers:
+        priced = self.rows @ prices
+        floor = float(priced.min())
+        order = np.argsort(priced, kind="stable")
+        order = order[(priced[order] <= floor + slack) & (room is None or (self.rows[order] <= room).all(axis=1))]
+        cutoff = float(priced[order[most]]) if len(order) > most else floor + slack
+        return Offers(self.added[order[:most]].astype(np.int8) - 1, self.rows[order[:most]], floor, cutoff)
+
+
+def menu_of(candidate: Candidate, ledger: Ledger, added: Flags, exact: bool, doubt: str | None = None) -> Menu:
+    rows = added @ ledger.uses(candidate)[:, 0]
+    value, rows[:, BREAKS] = candidate.assess(added)
+    rows[:, COST], rows[:, MISSING] = -value, (~added[:, list(candidate.mandatory)]).sum(axis=1)
+    return Menu(added, rows, exact, doubt)
+
+
+def duty_menu(candidate: Candidate, ledger: Ledger, deadline: Deadline) -> Menu:
+    """The sets that meet the duties, by rising capital. This also finds out whether the system is curable."""
+    candidate.curable, candidate.ceiling = True, 1.0
+    fixed = candidate.built | candidate.mandatory
+    if candidate.enumerable(fixed):
+        grid = Grid(candidate, fixed)
+        if not len(added := _fronts(grid, duties=True, by_running=False)):
+            candidate.curable, candidate.ceiling = False, float(grid.exceedance[grid.buildable].min())
+            added = _fronts(grid, duties=True, by_running=False)
+        menu = menu_of(candidate, ledger, added, exact=True)
+    else:
+        start, doubt = _least_capital(candidate, fixed, deadline)
+        menu = menu_of(candidate, ledger, _flags(candidate, ratio_chain(candidate, start, fixed)), False, doubt)
+    order = staircase(menu.rows[:, CAPITAL], -menu.rows[:, COST])
+    return Menu(menu.added[order], menu.rows[order], menu.exact, menu.doubt)
+
+
+def full_menu(candidate: Candidate, ledger: Ledger, duties: Menu, by_running: bool) -> Menu:
+    """Also the sets that leave duties unmet, take other shared measures or cost less to run. The first is empty."""
+    nothing = candidate.model.flags([()])
+    if candidate.enumerable():
+        added = _fronts(Grid(candidate, candidate.built), duties=False, by_running=by_running)
+        return menu_of(candidate, ledger, np.vstack([nothing, added]), exact=True)
+    starts = dict.fromkeys([candidate.built, candidate.built | candidate.mandatory])
+    chains = _flags(candidate, [state for start in starts for state in ratio_chain(candidate, start, start)])
+    return menu_of(candidate, ledger, np.vstack([nothing, chains, duties.added]), exact=False)
+
+
+def _flags(candidate: Candidate, states: list[Choice]) -> Flags:
+    return candidate.model.flags([state - candidate.built for state in states])
+
+
+def _least_capital(candidate: Candidate, fixed: Choice, deadline: Deadline) -> tuple[Choice, str | None]:
+    if not candidate.model.risk_of(fixed).intolerable[0]:
+        return fixed, None
+    by_capital = copy(candidate.appraiser)
+    by_capital.yearly_cost = by_capital.capital
+    state, doubt = way_to_tolerability(by_capital, fixed, deadline)
+    if (risks := candidate.model.risk_of(state)).intolerable[0]:
+        candidate.curable, candidate.ceiling = False, float(risks.exceedance[0])
+    return state, doubt
+
+
+def _fronts(grid: Grid, *, duties: bool, by_running: bool) -> Flags:
+    """Unless `duties`, a front for each pattern of shared measures and number of mandatory ones, met or not."""
+    candidate, appraiser = grid.candidate, grid.candidate.appraiser
+    per_life, per_money = candidate.weights
+    worth = per_life * grid.lives() + (per_money * grid.loss() if per_money else 0.0)
+    value = -worth - grid.total(per_money * appraiser.yearly_cost + _NOISE * worth.max())
+    running = grid.total(appraiser.running) if by_running else None
+    best = partial(front, capital=grid.total(appraiser.capital), value=value, running=running)
+    if duties:
+        return grid.added(_meeting_the_level(grid, grid.buildable.copy(), best))
+    kinds = subset_sums(
+        [(m in candidate.mandatory) + (64 << b) * (m in candidate.shared) for b, m in enumerate(grid.free)]
+    )
+    found = []
+    for kind in np.unique(kinds[grid.buildable]):
+        alive = grid.buildable & (kinds == kind)
+        found += [best(np.flatnonzero(alive)), _meeting_the_level(grid, alive, best)]
+    return grid.added(np.unique(np.concatenate(found)))
+
+
+def _meeting_the_level(grid: Grid, alive: Flags, best: Callable[[Indices], Indices]) -> Indices:
+    """Most limits bind nowhere on the front, so each is worked out for all subsets only once a set on it breaks it."""
+    level, slope = grid.candidate.ceiling * (1 + SLACK), grid.model.system.criteria.fn_slope
+    for _ in range(_CUTTING_ROUNDS):
+        index = best(np.flatnonzero(alive))
+        risks = grid.risks(index)
+        bad = np.flatnonzero(grid.candidate.breaks(risks))
+        if not bad.size:
+            return index
+        alive[index[bad]] = False
+        if risks.individually_intolerable.any():
+            alive &= grid.individual_exceedance <= level
+        n, frequency = (column[bad[risks.societally_intolerable[bad]]] for column in risks.corners)
+        corners = np.unique(n[np.arange(len(n)), (frequency * n**slope).argmax(axis=1)])
+        for corner in corners[:: len(corners) // 4 + 1].tolist():
+            alive &= grid.societal_exceedance(corner) <= level
+    return best(np.flatnonzero(alive & ~grid.breaks()))

@@ -1,0 +1,95 @@
+"""Yearly budgets: clear intolerable risk first, then the mandatory measures, then save the most lives."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from optimizer.budgets.calendar import Calendar
+from optimizer.budgets.candidates import Candidate, choice_of
+from optimizer.budgets.decomposition import Master, Offers
+from optimizer.budgets.in_order import InOrder
+from optimizer.budgets.knapsack import upper_hull
+from optimizer.budgets.ledger import BREAKS, CAPITAL, COST, MISSING, Ledger, within
+from optimizer.budgets.menus import Menu
+from optimizer.budgets.results import PROVEN_GAP, Progress, Schedule, Work
+from optimizer.budgets.timing import LATTICE_LIMIT, Timing
+from optimizer.planning.solver import Deadline
+
+_SMALL, _USUAL_GAP = 14, 5e-3
+_DUTIES = {BREAKS: "intolerable risk could not be cleared", MISSING: "the mandatory measures could not be in place"}
+
+
+def schedule(
+    candidates: Sequence[Candidate],
+    menus: Sequence[Menu],
+    ledger: Ledger,
+    budgets: Sequence[float],
+    running_cap: float | None,
+    gap: float | None,
+    deadline: Deadline,
+    progress: Progress,
+) -> Schedule:
+    if gap is None:
+        gap = 0.0 if sum(len(candidate.free) for candidate in candidates) <= _SMALL else _USUAL_GAP
+    limits, sources = ledger.limits(budgets, running_cap), list[Timing | InOrder]()
+    for candidate, menu in zip(candidates, menus, strict=True):
+        progress("Preparing each system's schedules", len(sources), len(candidates))
+        calendar = Calendar(candidate, ledger, limits)
+        small = candidate.enumerable(most=LATTICE_LIMIT)
+        sources.append(Timing(calendar) if small else InOrder(calendar, choice_of(menu.added[0])))
+    first = [_first_offers(source, menu) for source, menu in zip(sources, menus, strict=True)]
+    master, doubts = Master(sources, first, limits, ledger.unsigned), []
+    for row, words in _DUTIES.items():
+        if master.minimise(row, gap, Deadline(deadline.left / 4), progress) < master.totals[row] * (1 - PROVEN_GAP):
+            doubts.append(f"It is not proven that {words} sooner.")
+    bound = -master.minimise(COST, gap, deadline, progress)
+    if large := [s.calendar.candidate.model.system.id for s in sources if isinstance(s, InOrder)]:
+        doubts.append(f"With over {LATTICE_LIMIT} open measures, {', '.join(large)} could be scheduled only by ratio.")
+    result = _described(sources, master, budgets, running_cap)
+    return replace(
+        result, bound=None if large or math.isinf(bound) else max(bound, result.objective), doubts=tuple(doubts)
+    )
+
+
+def _first_offers(source: Timing | InOrder, menu: Menu) -> Offers:
+    """Doing nothing, which keeps every limit; and a few good sets, each started all in one year."""
+    calendar, hull = source.calendar, upper_hull(menu.rows[:, CAPITAL], -menu.rows[:, COST])
+    starts = [np.full(len(calendar.allowed), -1)]
+    for added in menu.added[hull[:: len(hull) // 5 + 1]]:
+        starts += [np.where(added, year, -1) for year in np.flatnonzero(calendar.allowed[added].all(axis=0))]
+    return calendar.offers(np.array(starts, dtype=np.int8), source.rates, -np.inf, -np.inf)
+
+
+def _described(
+    sources: Sequence[Timing | InOrder], master: Master, budgets: Sequence[float], running_cap: float | None
+) -> Schedule:
+    """Every figure comes from the risk evaluation, not from the search."""
+    purchases, work, intolerable_years = [], [], 0.0
+    for source, starts in zip(sources, master.starts, strict=True):
+        calendar, candidate = source.calendar, source.calendar.candidate
+        added, works = choice_of(starts >= 0), calendar.works(starts[None])[0]
+        times = np.unique(np.append(works, [0.0, calendar.horizon])).tolist()
+        value, breaks = candidate.assess(works <= np.array(times[:-1])[:, None])
+        worths = [calendar.worth(*times[i : i + 2]) for i in range(len(value))]
+        purchase = replace(candidate.purchase(added), lives=float(value @ worths) / candidate.weights[0])
+        intolerable_years += float(breaks @ np.diff(times))
+        purchases.append(purchase)
+        for measure, capital in purchase.costs.items():
+            m = candidate.model.position[measure]
+            work.append(Work(purchase.system, measure, int(starts[m]), float(works[m]), capital))
+    spent = [
+        within(math.fsum(w.capital for w in work if w.year == year), budget) for year, budget in enumerate(budgets)
+    ]
+    return Schedule(
+        purchases=tuple(purchases),
+        capital=within(math.fsum(spent), math.fsum(budgets)),
+        running_cost=within(math.fsum(purchase.running_cost for purchase in purchases), running_cap),
+        objective=math.fsum(purchase.lives for purchase in purchases),
+        bound=None,
+        doubts=(),
+        work=tuple(sorted(work, key=lambda w: (w.year, w.works_after))),
+        spent=tuple(spent),
+        intolerable_years=intolerable_years,
+    )
