@@ -73,3 +73,19 @@ def picker(label: str, name: str, options: dict[str, str], current: str | None) 
         format_func=options.__getitem__,
         on_change=lambda: put(name, st.session_state[name] or None),
     )
+
+
+def switch(label: str, name: str, options: dict[str, str]) -> str:
+    """A row of fixed choices, the first by default, whose choice goes into the address."""
+    chosen = get(name)
+    st.session_state[name] = current = chosen if chosen in options else next(iter(options))
+    st.radio(
+        label,
+        list(options),
+        key=name,
+        format_func=options.__getitem__,
+        horizontal=True,
+        label_visibility="collapsed",
+        on_change=lambda: put(name, st.session_state[name]),
+    )
+    return current

@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard import reading, safe
-from dashboard.views import portfolio, system, welcome
+from dashboard.views import budget, portfolio, system, welcome
 from tracker import AlarpError
 
 st.set_page_config(page_title="ALARP tracker", layout="wide")
@@ -14,6 +14,7 @@ page = st.navigation(
     [
         st.Page(portfolio.draw, title="Portfolio", url_path="portfolio", default=True),
         st.Page(system.draw, title="System", url_path="system"),
+        st.Page(budget.draw, title="Budget", url_path="budget"),
     ],
     position="top",
 )

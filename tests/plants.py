@@ -30,3 +30,23 @@ def write_plant(parent: Path, **tables: str) -> Path:
     for name, text in (PLANT | tables).items():
         (folder / f"{name}.csv").write_text(text, encoding="utf-8")
     return folder
+
+
+# For budgets, on 2030-01-01, with 20 years left. Lives are over those years.
+# north: R 5e-5. The alarm (k_dp 2) saves 2e-3, the wall (k_dp 15.6) 3.2e-3, and both 3.6e-3.
+# south: R 2e-4, intolerable. The valve saves 6e-3 and leaves 5e-5. The sign is mandatory and saves nobody.
+TWO_PLANTS = {
+    "systems": """id,value_of_life,currency,discount_rate,commissioned,end_of_life
+north,1e6,GBP,0,2010-01-01,2050-01-01
+south,1e6,GBP,0,2010-01-01,2050-01-01""",
+    "scenarios": "system,id,frequency,fatalities,vulnerability\nnorth,fire,1e-4,2,0.5\nsouth,leak,4e-4,1,0.5",
+    "measures": """system,id,name,capital_cost,lead_time_years,mandatory
+north,alarm,=1+1,4000,,
+north,wall,,50000,,
+south,valve,,30000,1,
+south,sign,,1000,,yes""",
+    "effects": """system,measure,target,quantity,factor
+north,alarm,fire,frequency,0.5
+north,wall,fire,frequency,0.2
+south,valve,leak,frequency,0.25""",
+}

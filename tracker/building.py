@@ -28,6 +28,11 @@ def before_measures(row: Row) -> Row:
     return {name: v / counted[name] if name in counted else v for name, v in row.items() if name != ALREADY_COUNTED}
 
 
+def own_part(measure: Row, cost: str) -> float:
+    """A shared measure's row gives the whole price, of which its system bears a part."""
+    return float(measure.get(cost, 0.0) * measure.get("cost_share", 1.0))
+
+
 def build_system(definition: Definition) -> System:
     """A backdated state may hold effects on scenarios, or scenarios of measures, that came later."""
     row, tables = definition.system, definition.assessment
@@ -78,6 +83,8 @@ def _measure(row: Row, targets: Container[str]) -> Measure:
             for effect in row.get("effects", ())
             if effect["target"] in targets
         ),
-        **_pick(row, "id", "name", "capital_cost", "annual_cost", "life_years", "lead_time_years"),
-        **_pick(row, "option_group", "mandatory", "owner"),
+        capital_cost=own_part(row, "capital_cost"),
+        annual_cost=own_part(row, "annual_cost"),
+        **_pick(row, "id", "name", "life_years", "lead_time_years", "option_group", "mandatory", "owner"),
+        **_pick(row, "shared_as", "cost_share"),
     )

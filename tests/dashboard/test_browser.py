@@ -1,8 +1,10 @@
 """What real Chromium draws."""
 
+import io
 import re
 from urllib.parse import urlencode
 
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
@@ -113,3 +115,17 @@ def test_an_open_page_shows_a_new_import_without_being_reloaded(page, tmp_path):
         expect(page.get_by_role("heading", name="No systems yet")).to_be_visible()
         Tracker(tmp_path / "new.db").import_register(bundled("examples") / "tank-farm", on=ON)
         expect(page.get_by_role("cell", name="Intolerable", exact=True)).to_be_visible()
+
+
+def test_the_budget_page_draws_its_charts_and_gives_a_workbook(page, demo_url):
+    page.goto(f"{demo_url}/budget?on={ON}&system=tank-farm")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download as a workbook").click()
+    assert "Owed but unfunded" in openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes())).sheetnames
+    for view, chart, label in (
+        ("Frontier", "frontier", "This allocation"),
+        ("Year by year", "schedule", "1. "),
+        ("Compare", "overlay", "B1. Bund drainage"),
+    ):
+        page.get_by_test_id("stRadio").get_by_text(view).click()
+        expect(mark(page, chart, label)).to_be_visible()

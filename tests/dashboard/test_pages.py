@@ -113,3 +113,11 @@ def test_flags_and_names_keep_users_text(draw, awkward_database):
 def test_only_markup_made_by_tag_is_markup():
     made = safe.tag("a", "<i>", safe.tag("b", "&"), href='"x')
     assert made == '<a href="&quot;x">&lt;i&gt;<b>&amp;</b></a>'
+
+
+def test_the_budget_control_changes_what_is_funded(draw):
+    # The tank farm still needs its drainage, at 60,000, to be tolerable.
+    app = draw("budget")
+    assert "Shortfall GBP 0 " in words(app)
+    assert "GBP 50,000 short of the GBP 60,000" in words(app.number_input("budget").set_value(10_000).run())
+    assert "Spending by year" in words(app.radio("view").set_value("schedule").run())

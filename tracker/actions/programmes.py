@@ -1,37 +1,63 @@
-"""Saving a plan under a name, so that what is achieved can be held against it."""
+"""Saving a plan or a budget's work under a name, so that what is achieved can be held against it."""
 
 from collections.abc import Sequence
+from datetime import date
+from typing import TYPE_CHECKING, Any
 
 from optimizer.planning import add_years
 from tracker import events as ev
+from tracker.budgets.what_if import WhatIf
+from tracker.building import own_part
+from tracker.definition import Row
 from tracker.errors import AlarpError
 from tracker.events import Change, Event
 from tracker.queries.planning import SystemPlan, lead_time
 from tracker.serialising import to_json
 from tracker.state import Draft, state_of
+from tracker.store import Log
+
+if TYPE_CHECKING:
+    from tracker.budgets.funding import Funding
+
+
+def check_saving(name: str | None, what_if: WhatIf) -> None:
+    """Before the work is done, which may take a minute."""
+    if name is not None and not name.strip():
+        raise AlarpError("A programme needs a name.")
+    if name is not None and what_if:
+        raise AlarpError("A what-if cannot be saved. Leave out --save, or change the register and import it.")
 
 
 def save_plan(history: Sequence[Event], plan: SystemPlan, name: str) -> list[Change]:
-    if not name.strip():
-        raise AlarpError("A programme needs a name.")
-    state = state_of(history, plan.on)
-    items = [
-        {
-            "measure": measure,
-            "start_on": plan.on.isoformat(),
-            "due_on": add_years(plan.on, lead_time(state, measure)).isoformat(),
-            "capital_cost": state.definition.measures[measure].get("capital_cost", 0.0),
-        }
-        for measure in plan.selected
-    ]
-    draft = Draft(plan.system, history)
-    draft.add(
-        ev.PROGRAMME_SAVED,
-        plan.on,
-        name=name.strip(),
-        items=items,
-        steps=to_json(plan.steps),
-        outcome=plan.outcome,
-        proven=plan.proven,
-    )
+    state, items = state_of(history, plan.on), []
+    for measure in plan.selected:
+        cost = own_part(state.definition.measures[measure], "capital_cost")
+        items.append(_item(measure, plan.on, add_years(plan.on, lead_time(state, measure)), cost))
+    return _save(history, plan.on, name, items=items, steps=plan.steps, outcome=plan.outcome, proven=plan.proven)
+
+
+def save_funding(log: Log, head: tuple[int, str], funding: "Funding", name: str) -> list[Change]:
+    """A programme in each system that gets work, and in each where an older one of that name would linger."""
+    if log.head() != head:
+        raise AlarpError("The log changed while the budget was being worked out. Run it again.")
+    changes = []
+    for system in funding.systems:
+        history, work = log.events(system.system), (w for w in funding.work if w.system == system.system)
+        items = [_item(w.measure, w.start_on, w.due_on, w.capital_cost) for w in work]
+        if items or name.strip() in state_of(history, funding.on).programmes:
+            owed = [measure for step in funding.owed if step.system == system.system for measure in step.measures]
+            data = {"outcome": system.region, "proven": funding.proven and funding.owed_proven, "still_owed": owed}
+            changes += _save(history, funding.on, name, items=items, steps=system.steps, **data)
+    if not changes:
+        raise AlarpError("The budget buys nothing, so there is no programme to save. Leave out --save.")
+    return changes
+
+
+def _item(measure: str, start_on: date, due_on: date, capital_cost: float) -> Row:
+    return {"measure": measure, "start_on": start_on, "due_on": due_on, "capital_cost": capital_cost}
+
+
+def _save(history: Sequence[Event], on: date, name: str, **data: Any) -> list[Change]:
+    draft = Draft(history[0].system, history)
+    draft.add(ev.PROGRAMME_SAVED, on, name=name.strip(), **to_json(data))
     return draft.checked()

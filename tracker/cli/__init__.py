@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from tracker.cli import decisions, history, plans, registers, status, viewing
+from tracker.cli import budgets, decisions, history, plans, registers, status, viewing
 from tracker.cli.arguments import Commands
 from tracker.cli.printing import plain
 from tracker.errors import AlarpError, without_passwords
@@ -17,7 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             # A Windows pipe may have no way to write a user's Cyrillic.
             stream.reconfigure(errors="backslashreplace")
     commands = Commands()
-    for module in (viewing, registers, status, plans, decisions, history):
+    for module in (viewing, registers, status, plans, budgets, decisions, history):
         module.add_to(commands)
     arguments = commands.parse(argv)
     try:

@@ -3,14 +3,18 @@
 import argparse
 import math
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from tracker.errors import without_passwords
 
 if TYPE_CHECKING:
     from tracker.api import Tracker
+    from tracker.budgets.what_if import Suppositions
 
 Arguments = argparse.Namespace
+
+WHAT_IF = "--force-in --force-out --value-of-life --criteria"
 
 _START = "New here? Run `alarp demo`, or `alarp template plant.xlsx` and then `alarp import plant.xlsx`."
 _DATABASE = "the database: a file or a SQLAlchemy URL (default: ALARP_DB, or alarp.db)"
@@ -37,6 +41,15 @@ _SHARED: dict[str, dict[str, Any]] = {
     "--reason": {"metavar": "TEXT", "help": "why; it is kept in the log"},
     "--cost": {"type": amount, "metavar": "AMOUNT", "help": "the actual capital cost (default: the register's)"},
     "--time-limit": {"type": amount, "metavar": "SECONDS", "help": "after this a search stops, unproven"},
+    "--save": {"metavar": "NAME", "help": "record the result as a programme of this name"},
+    "--output": {"type": Path, "metavar": "FILE.xlsx", "help": "also write the result to a new workbook"},
+    "--system": {"action": "append", "metavar": "SYSTEM", "help": "only this system; repeat it for more"},
+    "--objective": {"choices": ("lives", "net-benefit"), "default": "lives", "help": "the aim (default: lives)"},
+    "--running-cap": {"type": amount, "metavar": "AMOUNT", "help": "the most that new measures may cost a year to run"},
+    "--force-in": {"action": "append", "metavar": "[SYSTEM:]MEASURE", "help": "what if this were built; repeatable"},
+    "--force-out": {"action": "append", "metavar": "[SYSTEM:]MEASURE", "help": "what if it were not; repeatable"},
+    "--value-of-life": {"type": amount, "metavar": "AMOUNT", "help": "what if a life had this value"},
+    "--criteria": {"metavar": "PROFILE", "help": "what if these criteria applied"},
     "--json": {"action": "store_true", "help": "print one JSON document, at full precision"},
 }
 
@@ -96,3 +109,12 @@ def tracker_for(arguments: Arguments) -> "Tracker":
 
     tracker = Tracker(arguments.db, actor=getattr(arguments, "by", None))
     return tracker.known_at(arguments.known_at) if getattr(arguments, "known_at", None) else tracker
+
+
+def what_if_of(arguments: Arguments) -> "Suppositions":
+    return {
+        "force_in": arguments.force_in or (),
+        "force_out": arguments.force_out or (),
+        "value_of_life": arguments.value_of_life,
+        "criteria": arguments.criteria,
+    }

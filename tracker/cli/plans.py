@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from tracker import formatting as show
-from tracker.cli.arguments import Arguments, Commands, tracker_for
+from tracker.cli.arguments import WHAT_IF, Arguments, Commands, tracker_for, what_if_of
 from tracker.cli.printing import report, say, table
 
 if TYPE_CHECKING:
@@ -14,10 +14,8 @@ _KEY = "k_dp is net cost over the value of the lives saved; a step is reasonably
 
 
 def add_to(commands: Commands) -> None:
-    parser = commands.add(
-        "plan", plan, "system --db --on --known-at --time-limit --by --json", 'tank-farm --save "2026 review"'
-    )
-    parser.add_argument("--save", metavar="NAME", help="record the plan as a programme of this name")
+    options = f"system --db --on --known-at --time-limit --by --json --save {WHAT_IF}"
+    commands.add("plan", plan, options, 'tank-farm --save "2026 review"')
 
     parser = commands.add("trajectory", trajectory, "system --db --on --known-at --time-limit --json", "tank-farm")
     parser.add_argument("--programme", metavar="NAME", help="show this saved programme in place of today's plan")
@@ -26,7 +24,7 @@ def add_to(commands: Commands) -> None:
 def plan(arguments: Arguments) -> None:
     """Show the next measures, and why each of the others is left out."""
     result = tracker_for(arguments).plan(
-        arguments.system, on=arguments.on, time_limit=arguments.time_limit, save=arguments.save
+        arguments.system, on=arguments.on, time_limit=arguments.time_limit, save=arguments.save, **what_if_of(arguments)
     )
     report(arguments, result, _show_plan)
     if arguments.save and not arguments.json:
@@ -42,7 +40,7 @@ def trajectory(arguments: Arguments) -> None:
 
 
 def _show_plan(plan: "SystemPlan") -> None:
-    say(f"{plan.name} on {plan.on}", plan.summary, *filter(None, [plan.unproven_reason]))
+    say(f"{plan.name} on {plan.on}", *filter(None, [plan.what_if, plan.summary, plan.unproven_reason]))
     table(
         "Steps",
         [">step", "measures", "reason", f">capital {plan.currency}", ">k_dp", ">limit", ">R after", "region"],

@@ -68,12 +68,16 @@ class SystemPlan:
     summary: str
     remaining_years: float
     health_weight: float
+    what_if: str | None = None
+    """What was supposed, if this is not the register's own plan."""
+    still_owed: list[str] = field(default_factory=list)
+    """Duties that a what-if leaves undone."""
 
 
-def seconds_for(time_limit: float | None) -> float:
+def seconds_for(time_limit: float | None, default: float = DEFAULT_TIME_LIMIT) -> float:
     if time_limit is not None and not time_limit >= 0:
         raise AlarpError(f"The time limit is {time_limit}. Give a number of seconds, 0 or more.")
-    return DEFAULT_TIME_LIMIT if time_limit is None else time_limit
+    return default if time_limit is None else time_limit
 
 
 def solve(state: SystemState, on: date, time_limit: float | None = None) -> Plan:

@@ -85,7 +85,7 @@ def trajectory_of(history: Sequence[Event], on: date, programme: str | None, tim
         commissioned=system.commissioned or achieved[0].on,
         end_of_life=system.end_of_life,
         achieved=achieved,
-        planned=[_planned(step) for step in plan["steps"]],
+        planned=[planned_point(step) for step in plan["steps"]],
         programme=programme,
         programmes=list(state.programmes),
         proven=plan["proven"],
@@ -98,7 +98,7 @@ def trajectory_of(history: Sequence[Event], on: date, programme: str | None, tim
     )
 
 
-def _planned(step: Row) -> Point:
+def planned_point(step: Row) -> Point:
     figures = {key: step[key] for key in ("k_dp", "k_limit", "individual_risk", "expected_fatalities", "region")}
     return Point("planned", date.fromisoformat(step["due_on"]), step["name"], step["measures"], **figures)
 

@@ -14,6 +14,7 @@ from tracker.register.reading import UNSET, Reading
 from tracker.register.references import check_shared_tables, check_system_tables, split_id_lists
 from tracker.register.rows import read_rows
 from tracker.register.scopes import split_by_system
+from tracker.register.sharing import settle_shares
 
 
 def read_register(path: Path, reading: Reading = UNSET) -> Register:
@@ -27,6 +28,7 @@ def read_register(path: Path, reading: Reading = UNSET) -> Register:
         split_id_lists(scope)
         for check in (check_system_tables, check_system, check_measures):
             findings.problems.extend(check(scope))
+    settle_shares(scopes, findings)
     if findings.problems:
         raise RegisterError(in_reading_order(findings.problems))
     findings.warnings.extend(warning for scope in scopes for warning in advise(scope))

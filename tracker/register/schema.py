@@ -68,6 +68,8 @@ MEASURES = TableSchema(
         Column("mandatory", "yes/no", "Yes if law or good practice demands it, whatever it costs."),
         Column("implemented_on", "date", "When it began to work, if it is already in place."),
         Column("owner", "text", "Who answers for it."),
+        Column("shared_as", "id", "One purchase for several systems: give each row this label and the whole price."),
+        Column("cost_share", "number", "This system's part of a shared price. Blank: an equal part.", bounds=SHARE),
     ),
 )
 

@@ -1,8 +1,20 @@
 """Charts of the query results, the same on screen and on paper."""
 
+from tracker.reports.budgets import frontier_chart, schedule_chart
+from tracker.reports.overlay import overlay_chart
 from tracker.reports.psi import psi_chart
 from tracker.reports.risk_axis import chart_notes
 from tracker.reports.steps import Step, Steps, steps_of
 from tracker.reports.timeline import timeline_chart
 
-__all__ = ["Step", "Steps", "chart_notes", "psi_chart", "steps_of", "timeline_chart"]
+__all__ = [
+    "Step",
+    "Steps",
+    "chart_notes",
+    "frontier_chart",
+    "overlay_chart",
+    "psi_chart",
+    "schedule_chart",
+    "steps_of",
+    "timeline_chart",
+]

@@ -28,16 +28,19 @@ class _Columns:
             return self.missing
         return self.negative if k_dp < 0 else self.huge if k_dp > self.top else k_dp
 
+    def encoding(self) -> alt.X:
+        margin = self.top * 0.05
+        return alt.X(
+            "x:Q",
+            title="Disproportion k_dp of the step (net cost ÷ value of lives saved)",
+            scale=alt.Scale(domain=[self.missing - margin, max(self.ticks) + margin], nice=False),
+            axis=labelled_axis(self.ticks),
+        )
+
 
 def psi_chart(steps: Steps) -> alt.LayerChart:
-    axis, columns = risk_axis(steps), _columns(steps)
-    margin = columns.top * 0.05
-    x = alt.X(
-        "x:Q",
-        title="Disproportion k_dp of the step (net cost ÷ value of lives saved)",
-        scale=alt.Scale(domain=[columns.missing - margin, max(columns.ticks) + margin], nice=False),
-        axis=labelled_axis(columns.ticks),
-    )
+    axis, columns = risk_axis(steps), k_dp_columns(steps)
+    x = columns.encoding()
 
     def place(step: Step) -> layers.Row:
         return {"x": columns.place(step.point.k_dp), "y": axis.place(step.point)}
@@ -45,7 +48,7 @@ def psi_chart(steps: Steps) -> alt.LayerChart:
     paths = {
         ACHIEVED: [place(step) for step in steps.achieved],
         PLANNED: [place(step) for step in (steps.origin, *steps.planned)],
-        layers.LIMIT: _limit(steps, axis),
+        layers.LIMIT: limit_line(steps, axis),
     }
     zero = layers.chart_of([{"x": 0.0}]).mark_rule(color=layers.GREY, strokeWidth=0.6, aria=False).encode(x=x)
     return layers.finished(
@@ -59,7 +62,7 @@ def psi_chart(steps: Steps) -> alt.LayerChart:
     )
 
 
-def _columns(steps: Steps) -> _Columns:
+def k_dp_columns(steps: Steps) -> _Columns:
     limit = max(point.k_limit for point in steps.trajectory.k_limit_line)
     values = [step.point.k_dp for step in steps.all if step.point.k_dp is not None]
     # The room to the right of the limit holds the regions' names.
@@ -77,7 +80,7 @@ def _columns(steps: Steps) -> _Columns:
     return _Columns(top, ticks, missing, negative, huge)
 
 
-def _limit(steps: Steps, axis: RiskAxis) -> list[layers.Row]:
+def limit_line(steps: Steps, axis: RiskAxis) -> list[layers.Row]:
     line = steps.trajectory.k_limit_line
     inside = [{"x": p.k_limit, "y": p.individual_risk} for p in line if axis.low < p.individual_risk < axis.high]
     return [{"x": line[0].k_limit, "y": axis.low}, *inside, {"x": line[-1].k_limit, "y": axis.high}]

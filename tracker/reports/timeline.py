@@ -22,7 +22,7 @@ def timeline_chart(steps: Steps) -> alt.LayerChart:
     )
 
     def place(step: Step, on: date | None = None) -> layers.Row:
-        return {"x": _milliseconds(on or step.point.on), "y": axis.place(step.point)}
+        return {"x": milliseconds(on or step.point.on), "y": axis.place(step.point)}
 
     now, final = steps.achieved[-1], (steps.origin, *steps.planned)[-1]
     until = max(now.point.on, min(trajectory.on, trajectory.end_of_life))
@@ -30,7 +30,7 @@ def timeline_chart(steps: Steps) -> alt.LayerChart:
     if steps.planned_on < trajectory.end_of_life:
         end = place(final, max(final.point.on, trajectory.end_of_life))
         paths[PLANNED] = [place(steps.origin, steps.planned_on), *map(place, steps.planned), end]
-    as_of, late = _milliseconds(trajectory.on), trajectory.on - first > (last - first) * 0.9
+    as_of, late = milliseconds(trajectory.on), trajectory.on - first > (last - first) * 0.9
     return layers.finished(
         [
             *layers.regions(steps, axis),
@@ -46,5 +46,5 @@ def _moment(day: date) -> alt.DateTime:
     return alt.DateTime(year=day.year, month=day.month, date=day.day, utc=True)
 
 
-def _milliseconds(day: date) -> float:
+def milliseconds(day: date) -> float:
     return (day - date(1970, 1, 1)).days * 86_400_000.0

@@ -9,7 +9,7 @@ from optimizer.model import TOLERANCE
 from optimizer.planning import Appraiser, add_years
 from optimizer.risk import RiskModel, Risks
 from tracker import events as ev
-from tracker.building import build_system
+from tracker.building import build_system, own_part
 from tracker.definition import Definition, Row, Table
 from tracker.errors import AlarpError
 from tracker.events import Change, Event
@@ -119,7 +119,7 @@ class SystemState:
                 self.programmes[data["name"]] = {**data, "saved_on": on}
 
     def _pay(self, data: Row) -> float:
-        estimate: float = self.definition.measures[data["measure"]].get("capital_cost", 0.0)
+        estimate = own_part(self.definition.measures[data["measure"]], "capital_cost")
         cost: float = data.get("actual_cost", estimate)
         self.spent += cost
         return cost

@@ -1,0 +1,12 @@
+"""The Python API. The command line and the dashboard call nothing beneath it."""
+
+from tracker.api.access import location_of
+from tracker.api.budgets import Budgets
+from tracker.api.plans import Plans
+from tracker.api.records import Records
+
+__all__ = ["Tracker", "location_of"]
+
+
+class Tracker(Records, Plans, Budgets):
+    """One database. It is a file path or a SQLAlchemy URL: by default ALARP_DB, or else alarp.db."""

@@ -1,0 +1,82 @@
+"""The part of the API that spends money across systems."""
+
+from collections.abc import Iterable
+from typing import Unpack
+
+from optimizer.budgets.results import Objective, Progress
+from tracker.actions import programmes
+from tracker.api.access import Access
+from tracker.budgets.answers import Allocation, Frontier, Schedule, allocation_of, frontier_of, schedule_of
+from tracker.budgets.funding import Funding
+from tracker.budgets.study import Question, Study, study_of
+from tracker.budgets.what_if import Suppositions, WhatIf, names
+from tracker.moments import Day, day_of
+
+
+class Budgets(Access):
+    def allocate(
+        self,
+        budget: float,
+        *,
+        on: Day = None,
+        objective: Objective = "lives",
+        running_cap: float | None = None,
+        systems: Iterable[str] | None = None,
+        time_limit: float | None = None,
+        save: str | None = None,
+        progress: Progress | None = None,
+        **what_if: Unpack[Suppositions],
+    ) -> Allocation:
+        """The best use of one sum of capital, duties first. `save` records it as a programme of that name."""
+        study = self._study(on, objective, systems, what_if, save)
+        with study.working(progress):
+            allocation = allocation_of(study, budget, running_cap, time_limit)
+        self._save(study, allocation, save)
+        return allocation
+
+    def schedule(
+        self,
+        budgets: Iterable[float],
+        *,
+        on: Day = None,
+        carry_over: bool = False,
+        running_cap: float | None = None,
+        systems: Iterable[str] | None = None,
+        time_limit: float | None = None,
+        save: str | None = None,
+        progress: Progress | None = None,
+        **what_if: Unpack[Suppositions],
+    ) -> Schedule:
+        """Dated work within a budget for each year from `on`."""
+        study = self._study(on, "lives", systems, what_if, save)
+        with study.working(progress):
+            schedule = schedule_of(study, list(budgets), carry_over, running_cap, time_limit)
+        self._save(study, schedule, save)
+        return schedule
+
+    def frontier(
+        self,
+        *,
+        on: Day = None,
+        objective: Objective = "lives",
+        systems: Iterable[str] | None = None,
+        progress: Progress | None = None,
+        **what_if: Unpack[Suppositions],
+    ) -> Frontier:
+        """What each further sum buys, from the cost of the duties upwards."""
+        study = self._study(on, objective, systems, what_if, None)
+        with study.working(progress):
+            return frontier_of(study)
+
+    def _study(
+        self, on: Day, objective: Objective, systems: Iterable[str] | None, what_if: Suppositions, save: str | None
+    ) -> Study:
+        question = Question(day_of(on), objective, names(systems), WhatIf.of(what_if))
+        programmes.check_saving(save, question.what_if)
+        with self._reading() as log:
+            return study_of(log, question)
+
+    def _save(self, study: Study, funding: Funding, name: str | None) -> None:
+        if name is not None:
+            with self._writing() as log:
+                log.append(programmes.save_funding(log, study.head, funding, name), self._actor)

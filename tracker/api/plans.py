@@ -1,0 +1,64 @@
+"""The part of the API that judges and plans one system at a time."""
+
+from typing import Unpack
+
+from tracker.actions import programmes
+from tracker.api.access import Access
+from tracker.budgets.comparison import Comparison, Side, comparison_of
+from tracker.budgets.supposed_plan import supposed_plan
+from tracker.budgets.what_if import Suppositions, WhatIf
+from tracker.errors import AlarpError
+from tracker.moments import Day, day_of
+from tracker.queries.planning import SystemPlan
+from tracker.queries.portfolio import Portfolio, names_of, portfolio_of
+from tracker.queries.status import SystemStatus, status_of
+from tracker.queries.trajectory import Trajectory, trajectory_of
+from tracker.state import state_of
+
+
+class Plans(Access):
+    def systems(self) -> dict[str, str]:
+        """Every system's name by its id."""
+        with self._reading() as log:
+            return names_of(log)
+
+    def portfolio(self, *, on: Day = None, time_limit: float | None = None) -> Portfolio:
+        """Every system's standing, worst first."""
+        with self._reading() as log:
+            return portfolio_of(log, day_of(on), time_limit)
+
+    def status(self, system: str, *, on: Day = None, time_limit: float | None = None) -> SystemStatus:
+        """A system's risk, region and verdict."""
+        return status_of(state_of(self._history(system), day_of(on)), day_of(on), time_limit)
+
+    def plan(
+        self,
+        system: str,
+        *,
+        on: Day = None,
+        time_limit: float | None = None,
+        save: str | None = None,
+        **what_if: Unpack[Suppositions],
+    ) -> SystemPlan:
+        """The next measures. `save` records them as a programme of that name."""
+        history, supposed = self._history(system), WhatIf.of(what_if)
+        programmes.check_saving(save, supposed)
+        plan = supposed_plan(state_of(history, day_of(on)), day_of(on), supposed, time_limit)
+        if save is not None:
+            with self._writing() as log:
+                if len(log.events(system)) != len(history):
+                    raise AlarpError(f"{system} changed while it was being planned. Plan it again.")
+                log.append(programmes.save_plan(history, plan, save), self._actor)
+        return plan
+
+    def trajectory(
+        self, system: str, *, on: Day = None, programme: str | None = None, time_limit: float | None = None
+    ) -> Trajectory:
+        """psi(k_dp) as achieved, and as planned now or in a saved programme."""
+        return trajectory_of(self._history(system), day_of(on), programme, time_limit)
+
+    def compare(
+        self, system: str, first: Side, second: Side, *, on: Day = None, time_limit: float | None = None
+    ) -> Comparison:
+        """Two programmes: each a saved one's name, None for the current plan, or a dict of what-if keywords."""
+        return comparison_of(self._history(system), day_of(on), (first, second), time_limit)

@@ -1,0 +1,107 @@
+"""`allocate`, `schedule`, `frontier` and `compare`."""
+
+from typing import TYPE_CHECKING, Any
+
+from tracker.cli.arguments import WHAT_IF, Arguments, Commands, amount, tracker_for, what_if_of
+from tracker.cli.printing import report, say, table
+from tracker.cli.progress import progress_bar
+from tracker.errors import AlarpError
+from tracker.tables.layout import FIGURES, Document
+from tracker.tables.workbook import check_workbook_name, workbook_of
+
+if TYPE_CHECKING:
+    from tracker.budgets.comparison import Side
+
+_COMMON = f"--db --on --known-at --json --output {WHAT_IF}"
+_SPENDING = f"{_COMMON} --system --running-cap --time-limit --save --by"
+
+
+def add_to(commands: Commands) -> None:
+    parser = commands.add("allocate", allocate, f"--objective {_SPENDING}", "--budget 250000")
+    parser.add_argument("--budget", type=amount, required=True, metavar="AMOUNT", help="the capital to spend")
+
+    parser = commands.add("schedule", schedule, _SPENDING, "--budgets 100000 150000 --carry-over")
+    parser.add_argument("--budgets", type=amount, nargs="+", required=True, metavar="AMOUNT", help="one for each year")
+    parser.add_argument("--carry-over", action="store_true", help="keep what a year leaves for later years")
+
+    commands.add("frontier", frontier, f"--objective --system {_COMMON}", "--output frontier.xlsx")
+
+    parser = commands.add("compare", compare, f"system --time-limit {_COMMON}", "tank-farm --force-out fire-main")
+    parser.add_argument("--programme", action="append", metavar="NAME", help="a saved programme; once or twice")
+
+
+def allocate(arguments: Arguments) -> None:
+    """Show the best use of a capital budget across systems, duties first."""
+    from tracker.tables.budgets import allocation_document
+
+    options = _options(arguments, "objective", "running_cap", "time_limit", "save")
+    with progress_bar() as progress:
+        result = tracker_for(arguments).allocate(arguments.budget, progress=progress, **options)
+    _deliver(arguments, result, allocation_document(result))
+
+
+def schedule(arguments: Arguments) -> None:
+    """Show dated work within yearly budgets."""
+    from tracker.tables.budgets import schedule_document
+
+    options = _options(arguments, "carry_over", "running_cap", "time_limit", "save")
+    with progress_bar() as progress:
+        result = tracker_for(arguments).schedule(arguments.budgets, progress=progress, **options)
+    _deliver(arguments, result, schedule_document(result))
+
+
+def frontier(arguments: Arguments) -> None:
+    """Show lives saved against budget, with the marginal cost per life."""
+    from tracker.tables.choices import frontier_document
+
+    options = _options(arguments, "objective")
+    with progress_bar() as progress:
+        result = tracker_for(arguments).frontier(progress=progress, **options)
+    _deliver(arguments, result, frontier_document(result))
+
+
+def compare(arguments: Arguments) -> None:
+    """Compare two programmes of a system: saved ones, a what-if, or the current plan.
+
+    If only one is named, it is compared with the current plan.
+    """
+    from tracker.tables.choices import comparison_document
+
+    what_if = what_if_of(arguments)
+    sides: list[Side] = list(arguments.programme or ())
+    if any(value not in (None, ()) for value in what_if.values()):
+        sides.append(what_if)
+    if len(sides) not in (1, 2):
+        raise AlarpError("Name one or two things to compare: each a --programme, or a what-if such as --force-out.")
+    if arguments.output:
+        check_workbook_name(arguments.output)
+    first, second = [None, *sides][-2:]
+    tracker = tracker_for(arguments)
+    result = tracker.compare(arguments.system, first, second, on=arguments.on, time_limit=arguments.time_limit)
+    _deliver(arguments, result, comparison_document(result))
+
+
+def _options(arguments: Arguments, *names: str) -> dict[str, Any]:
+    if arguments.output:
+        check_workbook_name(arguments.output)
+    own = {name: getattr(arguments, name) for name in names}
+    return {"on": arguments.on, "systems": arguments.system, **own, **what_if_of(arguments)}
+
+
+def _deliver(arguments: Arguments, result: object, document: Document) -> None:
+    from tracker.register.new_file import write_new_file
+
+    report(arguments, result, lambda _: _show(document))
+    if getattr(arguments, "save", None) and not arguments.json:
+        say("", f"Saved as the programme '{arguments.save}' in each system that gets work.")
+    if arguments.output:
+        write_new_file(arguments.output, [workbook_of(document)])
+        if not arguments.json:
+            say("", f"Wrote {arguments.output}.")
+
+
+def _show(document: Document) -> None:
+    say(document.title, *(words for _, words in document.notices))
+    for part in document.tables:
+        table(part.title, [">" * (kind in FIGURES) + name for name, kind in part.columns.items()], part.shown())
+    say("", document.key)

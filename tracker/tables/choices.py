@@ -1,0 +1,48 @@
+"""The frontier and a comparison in words and tables."""
+
+from tracker.budgets.answers import Frontier
+from tracker.budgets.comparison import Comparison
+from tracker.tables.budgets import LIVES, final_risk, tolerability
+from tracker.tables.layout import Document, Kind, Table, Tone
+
+LETTERS = "AB"
+
+
+def frontier_document(result: Frontier) -> Document:
+    notices: list[tuple[Tone, str]] = [("warning", result.what_if)] if result.what_if else []
+    if not result.proven:
+        notices.append(("warning", "Not every point is proven: its budget may buy more."))
+    columns: dict[str, Kind] = {f"Budget {result.currency}".strip(): "money"}
+    if result.maximised == "lives":
+        columns |= {"Lives": "number", "Marginal cost per life": "money"}
+    else:
+        columns |= {"Net benefit": "money", "Marginal cost per unit": "number"}
+    rows = [(p.capital, p.objective, p.marginal_cost, "yes" if p.proven else "no") for p in result.points]
+    key = "The first point pays for mandatory measures and tolerability. The marginal cost is capital alone, since "
+    key += f"the point before; it does not say what is owed. {LIVES}"
+    table = Table("Frontier", columns | {"Proven": "text"}, rows)
+    return Document(f"What each budget buys on {result.on}", notices, [table], key)
+
+
+def comparison_document(result: Comparison) -> Document:
+    sides = list(zip(LETTERS, result.programmes, strict=True))
+    notices: list[tuple[Tone, str]] = [("warning", f"{letter}: {p.what_if}") for letter, p in sides if p.what_if]
+    notices += [("warning", f"{letter} leaves owed: {', '.join(p.still_owed)}.") for letter, p in sides if p.still_owed]
+    notices += [("warning", f"{letter} is not proven.") for letter, p in sides if not p.proven]
+    columns: dict[str, Kind] = {"Programme": "text", "As of": "date", f"Capital {result.currency}".strip(): "money"}
+    columns |= {"Yearly cost": "money", "Lives a year": "risk", "Final R": "risk", "Tolerable": "date"}
+    totals = [
+        (f"{letter}: {p.name}", p.on, p.capital, p.yearly_cost, p.lives_saved, final_risk(p), tolerability(p, p.on))
+        for letter, p in sides
+    ]
+    steps = Table(
+        "Steps",
+        {"Step": "text", "Measures": "text", "Works": "date", "k_dp": "ratio", "Limit": "ratio", "R after": "risk"},
+        [
+            (f"{letter}{number}", point.name, point.on, point.k_dp, point.k_limit, point.individual_risk)
+            for letter, programme in sides
+            for number, point in enumerate(programme.points[1:], 1)
+        ],
+    )
+    key = "Yearly cost is capital and running cost. A saved programme is shown whole, as it was judged on its date."
+    return Document(f"{result.name} on {result.on}", notices, [Table("Programmes", columns, totals), steps], key)

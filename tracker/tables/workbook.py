@@ -1,0 +1,61 @@
+"""Documents as a workbook: a sheet for their words, and one for each table."""
+
+import io
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from tracker.errors import AlarpError
+from tracker.tables.layout import FIGURES, Document, Table
+
+_FORMATS = {
+    "text": "@",
+    "date": "yyyy-mm-dd",
+    "money": "#,##0",
+    "risk": "0.00E+00",
+    "ratio": "0.00",
+    "number": "General",
+}
+_WIDEST = 60
+
+
+def check_workbook_name(path: Path) -> None:
+    """Before the work is done, so that no programme is saved by a command that then fails."""
+    if path.suffix.lower() != ".xlsx":
+        raise AlarpError(f"{path} would be a workbook: give a name that ends in .xlsx.")
+    if path.exists():
+        raise AlarpError(f"{path} already exists. Choose another name, or move it away first.")
+    if not path.parent.is_dir():
+        raise AlarpError(f"There is no folder {path.parent}. Choose one that exists.")
+
+
+def workbook_of(document: Document) -> bytes:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        sheet = book.add_worksheet("Summary")
+        sheet.set_column(0, 0, 120, book.add_format({"text_wrap": True, "valign": "top"}))
+        sheet.write_string(0, 0, document.title, book.add_format({"bold": True, "font_size": 14}))
+        for row, words in enumerate([*(words for _, words in document.notices), document.key], 2):
+            sheet.write_string(row, 0, words)
+        for table in document.tables:
+            _write_table(book, table)
+    return content.getvalue()
+
+
+def _write_table(book: Any, table: Table) -> None:
+    sheet, shown = book.add_worksheet(table.title), table.shown()
+    sheet.freeze_panes(1, 0)
+    for place, (heading, kind) in enumerate(table.columns.items()):
+        align = {"align": "right" if kind in FIGURES else "left", "indent": 1}
+        style = book.add_format({"num_format": _FORMATS[kind], **align})
+        sheet.set_column(place, place, min(max([len(heading), *(len(row[place]) for row in shown)]), _WIDEST) + 4)
+        sheet.write_string(0, place, heading, book.add_format({"bold": True, "bottom": 1, **align}))
+        for number, row in enumerate(table.rows, 1):
+            if isinstance(cell := row[place], str):
+                sheet.write_string(number, place, cell, style)  # plain `write` would make "=1+1" a formula
+            elif isinstance(cell, date):
+                sheet.write_datetime(number, place, cell, style)
+            elif cell is not None:
+                sheet.write_number(number, place, cell, style)
