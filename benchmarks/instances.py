@@ -28,6 +28,21 @@ def instance(kind: Kind, measures: int, scenarios: int, seed: int) -> System:
     return _priced(rng, _starting_at(system, *_START[kind]), close_calls=kind == "close-calls")
 
 
+def portfolio(systems: int, measures: int = 16, scenarios: int = 30) -> list[System]:
+    """Every fifth system starts at 1.5 times the individual limit, and every fourth has a mandatory measure."""
+    members = []
+    for seed in range(systems):
+        system, rng = instance("ordinary", measures, scenarios, seed), random.Random(seed)
+        required = rng.choice(system.measures).id if seed % 4 == 3 else None
+        timed = (
+            replace(m, mandatory=m.id == required, lead_time_years=rng.choice([0.0, 0.25, 0.5, 1.0, 2.0]))
+            for m in system.measures
+        )
+        system = replace(system, measures=tuple(timed))
+        members.append(_starting_at(system, 1.5, 0.9) if seed % 5 == 4 else system)
+    return members
+
+
 def _scenario(rng: random.Random, j: int) -> Scenario:
     fatalities = round(10 ** rng.uniform(0, 1.7))
     return Scenario(

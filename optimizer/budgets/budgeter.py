@@ -13,9 +13,10 @@ from threadpoolctl import ThreadpoolController
 from optimizer.budgets.candidates import Candidate, Site, choice_of, share_costs
 from optimizer.budgets.decomposition import Master, Offers
 from optimizer.budgets.joint import Joint
-from optimizer.budgets.knapsack import Knapsack
+from optimizer.budgets.knapsack import Knapsack, upper_hull
 from optimizer.budgets.ledger import BREAKS, CAPITAL, COST, MISSING, RUNNING, Ledger, within
 from optimizer.budgets.menus import Menu, duty_menu, full_menu
+from optimizer.budgets.pareto import staircase
 from optimizer.budgets.ranking import Ranker
 from optimizer.budgets.results import PROVEN_GAP, Allocation, FrontierPoint, Objective, Outcome, Progress, Schedule
 from optimizer.budgets.scheduling import schedule
@@ -57,7 +58,7 @@ class Budgeter:
         duty_capital = within(float(self._spent(duties)[CAPITAL]), budget)
         added, headroom, more_doubts = self._best_of_menus(limits, gap, deadline)
         outcome = self._outcome(added, budget, running_cap)
-        bound = outcome.objective + headroom if headroom < math.inf else None
+        bound = outcome.objective + float(headroom) if headroom < math.inf else None
         met = all(purchase.duties_met for purchase in outcome.purchases)
         simple = not self._ledger.links and running_cap is None
         if not all(c.enumerable(c.mandatory if met and simple else frozenset()) for c in self._candidates):
@@ -83,7 +84,10 @@ class Budgeter:
         self._prepare(Deadline(TIME_LIMIT / 2))
         duties = self._cheapest_duties[0]
         left = self._ledger.limits([budget], running_cap) - self._spent(duties)
-        return None if (left < 0).any() else self._outcome(self._ranker.spend(duties, left), budget, running_cap)
+        if (left < 0).any():
+            return None
+        outcome = self._outcome(self._ranker.spend(duties, left), budget, running_cap)
+        return outcome if all(purchase.duties_met for purchase in outcome.purchases) else None
 
     @_one_thread
     def frontier(self, most: int = 40) -> list[FrontierPoint]:
@@ -99,7 +103,10 @@ class Budgeter:
             found = (
                 self.allocate(budget, gap=PROVEN_GAP / 2, time_limit=TIME_LIMIT / len(budgets)) for budget in budgets
             )
-            points = sorted((each.capital, each.objective, each.proven) for each in found)
+            points = [(each.capital, each.objective, bool(each.proven)) for each in found]
+            capitals, values = np.array([point[:2] for point in points]).T
+            rising = staircase(capitals, values)
+            points = [points[p] for p in rising[upper_hull(capitals[rising], values[rising])]]
         result = [FrontierPoint(*points[0][:2], None, points[0][2])]
         for capital, value, proven in points[1:]:
             if value > (last := result[-1]).objective:
@@ -168,7 +175,7 @@ class Budgeter:
         ]
         master = Master(menus, first, limits, self._ledger.unsigned)
         for duty in (BREAKS, MISSING):
-            if master.minimise(duty, 0.0, Deadline(deadline.left / 3), self.progress, whole=True) < master.totals[duty]:
+            if master.minimise(duty, 0.0, Deadline(deadline.left / 3), self.progress, step=1.0) < master.totals[duty]:
                 doubts = [_DUTIES_UNPROVEN]
         bound = master.minimise(row, gap, deadline, self.progress)
         return [choice_of(starts >= 0) for starts in master.starts], float(master.totals[row]) - bound, doubts

@@ -55,13 +55,16 @@ class Master:
             (pool[pick] for pool, pick in zip(self._pools, self._picks, strict=True)), np.zeros(len(self.limits))
         )
 
-    def minimise(self, row: int, gap: float, deadline: Deadline, progress: Progress, whole: bool = False) -> float:
-        """Returns a lower bound on the row, and holds it at the value reached from then on. `whole`: it is a count."""
+    def minimise(self, row: int, gap: float, deadline: Deadline, progress: Progress, step: float = 0.0) -> float:
+        """Returns a lower bound on the row, and holds it at the value reached from then on. It moves by `step`s."""
         bound = -math.inf if row == COST else 0.0
+
+        def rounded() -> float:
+            return step * math.ceil(bound / step - 1e-4) if step else bound
 
         def closed() -> bool:
             cost = float(self.totals[row])
-            return cost - (math.ceil(bound - 1e-6) if whole else bound) <= max(gap, 1e-9) * abs(cost)
+            return cost - rounded() <= max(gap, 1e-9) * abs(cost)
 
         if not closed() and deadline.left > 0:
             prices, floors, priced = self._price(row, gap, Deadline(deadline.left * 0.6), progress)
@@ -77,7 +80,7 @@ class Master:
                     self._polish(row, prices, deadline)
         reached = float(self.totals[row])
         self.limits[row] = reached + 1e-9 * abs(reached)
-        return min(math.ceil(bound - 1e-6) if whole else bound, reached)
+        return min(rounded(), reached)
 
     def _learn(self, offers: Sequence[Offers]) -> int:
         known = sum(map(len, self._pools))
@@ -144,6 +147,8 @@ class Master:
             for i, (source, pool) in enumerate(zip(self.sources, self._pools, strict=True)):
                 if deadline.left <= 0:
                     return
+                if row != COST and not pool[self._picks[i]][row]:
+                    continue
                 others = totals - pool[self._picks[i]]
                 offer = source.offers(asked, math.inf, _POLISHING_WIDTH, self._room(self.limits - others))
                 for starts, rows in zip(offer.starts, offer.rows, strict=True):

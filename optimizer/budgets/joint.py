@@ -13,6 +13,9 @@ from optimizer.planning.search import Search
 from optimizer.planning.solver import ONE, Deadline, Linear, Programme, total
 from optimizer.risk import Floats
 
+# Rounding in the solver's scaled sum would otherwise leave an objective of 0 wholly short of its bound.
+_ROUNDING = 1e-10
+
 
 class Joint:
     """All duties are met. A small system takes one set from its menu; a large one has a variable for each measure."""
@@ -47,7 +50,7 @@ class Joint:
         while True:
             solution = self._programme.minimise(columns[row] * (1 / scale), deadline, gap)
             trusted = solution.bound is not None and not any(search.doubt for search in self._searches.values())
-            bound = (solution.bound or 0.0) * scale if trusted else None
+            bound = ((solution.bound or 0.0) + _ROUNDING) * scale if trusted else None
             if solution.values is None:
                 return None, np.inf if solution.status == "infeasible" else bound
             added, taken, breached = {}, [], False

@@ -41,8 +41,10 @@ def schedule(
         sources.append(Timing(calendar) if small else InOrder(calendar, choice_of(menu.added[0])))
     first = [_first_offers(source, menu) for source, menu in zip(sources, menus, strict=True)]
     master, doubts = Master(sources, first, limits, ledger.unsigned), []
+    step = _common_step([source.calendar for source in sources])
     for row, words in _DUTIES.items():
-        if master.minimise(row, gap, Deadline(deadline.left / 4), progress) < master.totals[row] * (1 - PROVEN_GAP):
+        least = master.minimise(row, gap, Deadline(deadline.left / 5), progress, step)
+        if least < master.totals[row] * (1 - PROVEN_GAP):
             doubts.append(f"It is not proven that {words} sooner.")
     bound = -master.minimise(COST, gap, deadline, progress)
     if large := [s.calendar.candidate.model.system.id for s in sources if isinstance(s, InOrder)]:
@@ -51,6 +53,12 @@ def schedule(
     return replace(
         result, bound=None if large or math.isinf(bound) else max(bound, result.objective), doubts=tuple(doubts)
     )
+
+
+def _common_step(calendars: Sequence[Calendar]) -> float:
+    """A part of a year of which every date is a multiple, so that a bound on years can be rounded up; or 0."""
+    times = np.concatenate([[0.0], *(np.append(each.ready[each.allowed], each.horizon) for each in calendars)])
+    return next((1 / n for n in (1, 2, 4, 10, 12, 20) if np.abs(times * n - (times * n).round()).max() < 1e-11), 0.0)
 
 
 def _first_offers(source: Timing | InOrder, menu: Menu) -> Offers:

@@ -1,0 +1,96 @@
+"""Budgets against the textbook model: python -m benchmarks.budgets [--systems 200] [--parts ...]"""
+
+import argparse
+from collections.abc import Sequence
+from functools import partial
+
+from benchmarks.instances import ON, portfolio
+from benchmarks.measuring import in_child, timed
+from benchmarks.textbook import most_lives
+from optimizer.budgets import Allocation, Budgeter, Site
+from optimizer.model import System
+from optimizer.risk import RiskModel
+
+GAP, TEXTBOOK_TIME_LIMIT = 1e-4, 300.0
+SHARE = 0.15  # of the price of all measures
+
+
+def _budget(systems: Sequence[System]) -> float:
+    return SHARE * sum(m.capital_cost for system in systems for m in system.measures)
+
+
+def _budgeter(systems: Sequence[System]) -> Budgeter:
+    return Budgeter([Site(RiskModel(system), frozenset()) for system in systems], ON)
+
+
+def _first(systems: Sequence[System]) -> tuple[Budgeter, Allocation]:
+    budgeter = _budgeter(systems)
+    return budgeter, budgeter.allocate(_budget(systems), gap=GAP)
+
+
+def _described(allocation: Allocation) -> str:
+    return f"{allocation.objective:.6g} lives, {'proven' if allocation.proven else 'NOT PROVEN'}"
+
+
+def _race(systems: Sequence[System]) -> tuple[Budgeter, Allocation, float]:
+    (budgeter, allocation), seconds = timed(partial(_first, systems))
+    (lives, closed), textbook = timed(partial(most_lives, systems, _budget(systems), GAP, TEXTBOOK_TIME_LIMIT))
+    print(f"{len(systems)} x {len(systems[0].measures)} measures: {seconds:.2f} s, {_described(allocation)}")
+    print(f"  textbook: {textbook:.2f} s, {lives:.6g} lives, {'proven' if closed else 'NOT PROVEN'}")
+    print(f"  {textbook / seconds:.1f} times as fast", flush=True)
+    return budgeter, allocation, seconds
+
+
+def against_textbook(size: int) -> None:
+    systems = portfolio(size)
+    budgeter, allocation, first = _race(systems)
+    for factor in (0.8, 1.5):
+        again, seconds = timed(partial(budgeter.allocate, factor * _budget(systems), gap=GAP))
+        print(f"  {factor} times the budget: {seconds:.3f} s, {_described(again)}, {first / seconds:.1f} times as fast")
+    ranked, seconds = timed(partial(budgeter.rank, _budget(systems)))
+    share = "the duties do not fit" if ranked is None else f"{ranked.objective / allocation.objective:.2%} of the lives"
+    print(f"  ranking by ratio: {seconds:.2f} s, {share}")
+    points, seconds = timed(budgeter.frontier)
+    print(f"  frontier: {seconds:.2f} s, {len(points)} points")
+
+
+def _alone(size: int) -> tuple[float, str]:
+    (_, allocation), seconds = timed(partial(_first, portfolio(size)))
+    return seconds, _described(allocation)
+
+
+def growth(size: int) -> None:
+    times = []
+    for systems in (size, 5 * size):
+        (seconds, result), megabytes = in_child(partial(_alone, systems))
+        times.append(seconds)
+        print(f"{systems} systems: {seconds:.2f} s, {result}, {megabytes or 0:.0f} MB", flush=True)
+    print(f"  {times[1] / times[0]:.1f} times as long")
+
+
+def one_large_system(size: int) -> None:
+    _race(portfolio(1, measures=size // 2, scenarios=size))
+
+
+def ten_years(size: int) -> None:
+    systems = portfolio(size // 2)
+    schedule, seconds = timed(lambda: _budgeter(systems).schedule([_budget(systems) / 10] * 10))
+    gap = "no bound" if schedule.gap is None else f"{schedule.gap:.2%} from the bound"
+    print(f"{len(systems)} systems over 10 years: {seconds:.1f} s, {schedule.objective:.6g} lives, {gap}")
+    print(f"  {schedule.intolerable_years:g} intolerable years", *schedule.doubts, sep="; ")
+
+
+PARTS = {"textbook": against_textbook, "growth": growth, "large": one_large_system, "schedule": ten_years}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--systems", type=int, default=200, help="every other size is in proportion")
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
+    arguments = parser.parse_args()
+    for part in arguments.parts:
+        PARTS[part](arguments.systems)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,105 @@
+"""Shortest paths through time, whose states are the subsets of measures that work."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optimizer.budgets.calendar import Calendar
+from optimizer.budgets.decomposition import Starts
+from optimizer.budgets.ledger import RUNNING
+from optimizer.risk import Flags, Floats
+
+
+class Finish(NamedTuple):
+    """The chance for a measure to begin working."""
+
+    time: float
+    measure: int
+    year: int
+    price: float
+    waits_for: frozenset[int] = frozenset()
+    """If it was finished earlier: prerequisites, of which one must arrive at this same time."""
+
+
+def halves(array: NDArray[Any], bit: int) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
+    """The subsets without this bit, and with it. numpy is slow on very short rows, so those go one column at a time."""
+    pairs = array.reshape(-1, 2, bit)
+    columns = range(bit) if bit <= 8 and len(array) > 1024 else [slice(None)]
+    return ((pairs[:, 0, column], pairs[:, 1, column]) for column in columns)
+
+
+class Paths:
+    def __init__(self, calendar: Calendar, finishes: list[Finish], lost: Floats, breaks: Floats) -> None:
+        """`lost` and `breaks` are yearly costs by subset of the finishes' measures; only the first is discounted."""
+        self._calendar, self._finishes, self._lost, self._breaks = calendar, finishes, lost, breaks
+        self._bits = {m: 1 << b for b, m in enumerate(sorted({finish.measure for finish in finishes}))}
+        self._times = [finish.time for finish in finishes] + [calendar.horizon]
+        self._ever_breaks, self._too_late = bool(breaks.any()), dict[int, Floats]()
+
+    def cheapest(self) -> tuple[Starts, float, float]:
+        """The best path and its cost. Keeping only the decisions is several times quicker than keeping the costs."""
+        values, takes = np.zeros(len(self._lost)), np.zeros((len(self._finishes), len(self._lost)), dtype=bool)
+        for i in reversed(range(len(self._finishes))):
+            self._step_back(i, values, takes[i])
+        starts, state = np.full((1, len(self._calendar.ready)), -1, dtype=np.int8), 0
+        for finish, take in zip(self._finishes, takes, strict=True):
+            if take[state]:
+                starts[0, finish.measure], state = finish.year, state | self._bits[finish.measure]
+        return starts, float(self._breaks[0] * self._times[0] + values[0]), 0.0
+
+    def near_cheapest(self, slack: float, most: int, room: Floats | None) -> tuple[Starts, float, float]:
+        """The cheapest paths, the least cost, and how far above it all paths were kept."""
+        calendar, finishes, times = self._calendar, self._finishes, self._times
+        values = np.zeros((len(finishes) + 1, len(self._lost)))
+        for i in reversed(range(len(finishes))):
+            values[i] = values[i + 1]
+            self._step_back(i, values[i])
+        best = float(values[0, 0])
+        state, cost, spent = np.zeros(1, dtype=np.intp), np.zeros(1), np.zeros((1, calendar.uses.shape[2]))
+        starts = np.full((1, len(calendar.ready)), -1, dtype=np.int8)
+        cutoff, noise = slack, 1e-11 * max(abs(best), *(abs(finish.price) for finish in finishes), 0.0)
+        for i, finish in enumerate(finishes):
+            bit, awaited = self._bits[finish.measure], self._awaited(finish)
+            can = (state & bit == 0) & (not finish.waits_for or state & awaited != awaited)
+            use = calendar.uses[finish.measure, finish.year]
+            if room is not None:
+                can &= (spent + use <= room)[:, RUNNING:].all(axis=1)
+            parent = np.append(np.arange(len(state)), np.flatnonzero(can))
+            takes = np.arange(len(parent)) >= len(state)
+            state, cost = state[parent] | bit * takes, cost[parent] + finish.price * takes
+            if times[i + 1] > finish.time:
+                cost += self._lost[state] * calendar.worth(finish.time, times[i + 1])
+                cost += self._breaks[state] * (times[i + 1] - finish.time)
+            excess = cost + values[i + 1, state] - best
+            kept = np.flatnonzero((excess <= slack + noise) & (excess < np.inf))
+            if len(kept) > most:
+                kept = kept[np.argsort(excess[kept], kind="stable")]
+                cutoff, kept = min(cutoff, float(excess[kept[most]])), kept[:most]
+            state, cost, takes = state[kept], cost[kept], takes[kept]
+            spent, starts = spent[parent[kept]] + takes[:, None] * use, starts[parent[kept]]
+            starts[takes, finish.measure] = finish.year
+        return starts, float(self._breaks[0] * times[0]) + best, max(cutoff, 0.0)
+
+    def _awaited(self, finish: Finish) -> int:
+        return sum(self._bits.get(p, 0) for p in finish.waits_for)
+
+    def _step_back(self, i: int, values: Floats, takes: Flags | None = None) -> None:
+        """Make `values` the least cost from just before finish i to the end of life, by the subset then working."""
+        finish, until = self._finishes[i], self._times[i + 1]
+        if until > finish.time:
+            values += self._lost * self._calendar.worth(finish.time, until)
+            if self._ever_breaks:
+                values += self._breaks * (until - finish.time)
+        taking, bit = values, self._bits[finish.measure]
+        if finish.waits_for:
+            if (awaited := self._awaited(finish)) not in self._too_late:
+                self._too_late[awaited] = np.where(np.arange(len(values)) & awaited == awaited, np.inf, 0.0)
+            taking = values + self._too_late[awaited]
+        marks = None if takes is None else halves(takes, bit)
+        for (without, _), (_, with_) in zip(halves(values, bit), halves(taking, bit), strict=True):
+            taken = with_ + finish.price
+            if marks:
+                np.less(taken, without, out=next(marks)[0])
+            np.minimum(without, taken, out=without)
