@@ -94,14 +94,15 @@ def test_a_missing_or_empty_database_says_how_to_start_and_is_left_alone(draw, t
 
 def test_a_file_that_is_no_database_is_named(draw, tmp_path):
     (tmp_path / "notes.db").write_text("Some notes, long enough to be taken for a header. " * 5)
-    assert "notes.db cannot be used" in words(draw(database=tmp_path / "notes.db"))
+    assert "notes.db is not an ALARP tracker's database" in words(draw(database=tmp_path / "notes.db"))
 
 
 def test_the_solver_searches_once_until_a_new_event_is_recorded(draw, demo_database, tmp_path, monkeypatch):
-    database, limits, solve = shutil.copy(demo_database, tmp_path), [], planning.solve
-    monkeypatch.setattr(planning, "solve", lambda state, on, limit: limits.append(limit) or solve(state, on, limit))
+    database, searches, search = shutil.copy(demo_database, tmp_path), [], planning.plan_system
+    planning._solve.cache_clear()
+    monkeypatch.setattr(planning, "plan_system", lambda *given: searches.append(given) or search(*given))
     app = draw("system", database, system="tank-farm").run()
-    assert limits.count(None) == 1
+    assert len(searches) == 1
     Tracker(database).implement("tank-farm", "drainage", on="2025-01-01")
     assert "Individual risk R 7.8e-5" in words(app.run())
 
