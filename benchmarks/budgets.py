@@ -7,7 +7,7 @@ from functools import partial
 from benchmarks.instances import ON, portfolio
 from benchmarks.measuring import in_child, timed
 from benchmarks.textbook import most_lives
-from optimizer.budgets import Allocation, Budgeter, Site
+from optimizer.budgets import Allocation, Budgeter, Schedule, Site
 from optimizer.model import System
 from optimizer.risk import RiskModel
 
@@ -72,15 +72,23 @@ def one_large_system(size: int) -> None:
     _race(portfolio(1, measures=size // 2, scenarios=size))
 
 
+def _scheduled(systems: Sequence[System], yearly: float) -> Schedule:
+    return _budgeter(systems).schedule([yearly] * 10)
+
+
 def ten_years(size: int) -> None:
     systems = portfolio(size // 2)
-    schedule, seconds = timed(lambda: _budgeter(systems).schedule([_budget(systems) / 10] * 10))
-    gap = "no bound" if schedule.gap is None else f"{schedule.gap:.2%} from the bound"
-    print(f"{len(systems)} systems over 10 years: {seconds:.1f} s, {schedule.objective:.6g} lives, {gap}")
-    print(f"  {schedule.intolerable_years:g} intolerable years", *schedule.doubts, sep="; ")
+    duties = _budgeter(systems).allocate(_budget(systems), gap=GAP).duty_capital
+    for yearly in (_budget(systems) / 10, _budget(systems) / 5):
+        schedule, seconds = timed(partial(_scheduled, systems, yearly))
+        gap = "no bound" if schedule.gap is None else f"{schedule.gap:.2%} from the bound"
+        print(f"{len(systems)} systems over 10 years, the duties costing {duties / yearly:.2f} of a year's budget:")
+        print(f"  {seconds:.1f} s, {schedule.objective:.6g} lives, {gap}")
+        print(f"  {schedule.intolerable_years:g} intolerable years", *schedule.doubts, sep="; ", flush=True)
 
 
-PARTS = {"textbook": against_textbook, "growth": growth, "large": one_large_system, "schedule": ten_years}
+# Growth goes first: a child process inherits the peak memory of its parent.
+PARTS = {"growth": growth, "textbook": against_textbook, "large": one_large_system, "schedule": ten_years}
 
 
 def main() -> None:

@@ -67,7 +67,7 @@ class Master:
             return cost - rounded() <= max(gap, 1e-9) * abs(cost)
 
         if not closed() and deadline.left > 0:
-            prices, floors, priced = self._price(row, gap, Deadline(deadline.left * 0.6), progress)
+            prices, floors, priced = self._price(row, gap, Deadline(deadline.left / 2), progress)
             bound = max(bound, priced)
             for most in (0, *_OFFERS_IN_ALL):
                 if closed() or deadline.left <= 0:
@@ -76,7 +76,9 @@ class Master:
                 seen = self._widen(prices, floors, float(self.totals[row]) - priced, most, deadline) if most else 0.0
                 share = Deadline(deadline.left * (1.0 if most == _OFFERS_IN_ALL[-1] else 0.4))
                 bound = max(bound, min(priced + seen, self._choose(row, prices, floors, priced, gap, share)))
-                if not closed():
+                if not closed() and not most and self._reprice(row, gap, Deadline(deadline.left / 2)):
+                    self._choose(row, prices, floors, priced, gap, Deadline(deadline.left / 2))
+                if not closed() and (most or row == COST):
                     self._polish(row, prices, deadline)
         reached = float(self.totals[row])
         self.limits[row] = reached + 1e-9 * abs(reached)
@@ -108,6 +110,21 @@ class Master:
             if not self._learn(offers) or cost - best[2] <= 0.3 * gap * abs(cost):
                 break
         return best
+
+    def _reprice(self, row: int, gap: float, deadline: Deadline) -> bool:
+        """Prices take dear duties in fractions. Hold each system's as they are, and learn offers that fit."""
+        duties, learnt, before = slice(min(row, COST)), 0, math.inf
+        while self.totals[duties].any():
+            tables = [np.array(list(pool.values())) for pool in self._pools]
+            held = [pool[pick][duties] for pool, pick in zip(self._pools, self._picks, strict=True)]
+            tables = [t[np.isclose(t[:, duties], own).all(axis=1)] for t, own in zip(tables, held, strict=True)]
+            relaxed = shadow_prices(tables, row, self.limits, deadline)
+            if not relaxed or before - relaxed[1] <= max(0.2 * gap, 1e-4) * abs(relaxed[1]):
+                break
+            prices, before = relaxed
+            prices[duties] = 10 * abs(before)
+            learnt += self._learn(self._ask(prices, 0.0, 1, None, deadline))
+        return learnt > 0
 
     def _widen(self, prices: Floats, floors: list[float], slack: float, most: int, deadline: Deadline) -> float:
         """Learn the offers that a better answer could hold. Returns how far above the floors all are known."""
