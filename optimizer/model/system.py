@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from optimizer.model.criteria import Criteria
+from optimizer.model.trees import Path, Trees
 
 ALL_SCENARIOS = "*"
 MOST_EXPOSED = "most-exposed"
@@ -36,6 +37,8 @@ class Scenario:
     environmental_loss: float = 0.0
     vulnerability: Mapping[str, float] = field(default_factory=dict)  # by group
     introduced_by: str | None = None
+    sequence: Path | None = None
+    """With one, the frequency is that of the path times `frequency`, which is then a plain multiplier, usually 1."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,8 @@ class Effect:
     quantity: str
     factor: float
     group: str | None = None
+    becomes: str | float | None = None
+    """The new value, where the quantity is a trait of a human task. The factor is then 1."""
 
     def changes(self, quantity: str) -> bool:
         harm = self.quantity == "harm" and quantity in ("fatalities", "injuries", "vulnerability")
@@ -87,3 +92,4 @@ class System:
     groups: tuple[Group, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
     measures: tuple[Measure, ...] = ()
+    trees: Trees = field(default_factory=Trees)
