@@ -1,0 +1,32 @@
+"""What a set of Open-PSA files comes to."""
+
+from dataclasses import dataclass
+
+from optimizer.model import Trees
+
+MARK = "#"
+"""In every id that the reader makes up, and refused in the names in a file."""
+
+
+def is_generated(id: str) -> bool:
+    return MARK in id
+
+
+@dataclass(frozen=True)
+class Sequence:
+    """An end of an event tree. `id` is its name in the file, which several initiators may share."""
+
+    id: str
+    initiator: str
+    gate: str
+    """The gate or event whose probability is the sequence's, given the initiator."""
+
+
+@dataclass(frozen=True)
+class Model:
+    """The format gives initiators no frequency, so `trees` holds none."""
+
+    trees: Trees
+    top_events: tuple[str, ...]
+    sequences: tuple[Sequence, ...]
+    warnings: tuple[str, ...] = ()
