@@ -1,20 +1,24 @@
 """From the rows that the log stores to the optimizer's model of a system."""
 
 from collections.abc import Container
+from dataclasses import replace
 from datetime import date
 
 from optimizer.model import (
-    ALL_SCENARIOS,
     MOST_EXPOSED,
     SEVERITIES,
     Criteria,
     Effect,
     Group,
     Measure,
+    Path,
     Scenario,
     System,
+    TreeError,
+    Trees,
 )
-from tracker.definition import Definition, Row
+from tracker.definition import Definition, Row, Table
+from tracker.tree_rows import above, build_trees, path_of, takers
 
 ALREADY_COUNTED = "already_counted"
 """In a row: by column, the factor of the measures in place that the typed figure already counts."""
@@ -34,17 +38,19 @@ def own_part(measure: Row, cost: str) -> float:
 
 
 def build_system(definition: Definition) -> System:
-    """A backdated state may hold effects on scenarios, or scenarios of measures, that came later."""
+    """A backdated state may hold effects on scenarios and events, or scenarios of measures, that came later."""
     row, tables = definition.system, definition.assessment
     exposure: dict[str, dict[str, float]] = {}
     for link in map(before_measures, tables.get("exposure", {}).values()):
         exposure.setdefault(link["scenario"], {})[link["group"]] = link["vulnerability"]
+    events = tables.get("events", {})
+    trees = _whole_trees(events, tables.get("gates", {}))
     scenarios = tuple(
-        _scenario(before_measures(scenario), exposure.get(id_, {}))
+        _scenario(before_measures(scenario), exposure.get(id_, {}), trees)
         for id_, scenario in tables.get("scenarios", {}).items()
         if "introduced_by" not in scenario or scenario["introduced_by"] in definition.measures
     )
-    targets = {ALL_SCENARIOS, *(scenario.id for scenario in scenarios)}
+    targets = {scenario.id for scenario in scenarios}
     return System(
         id=row["id"],
         value_of_life=row["value_of_life"],
@@ -58,7 +64,8 @@ def build_system(definition: Definition) -> System:
             for group in tables.get("groups", {}).values()
         ),
         scenarios=scenarios,
-        measures=tuple(_measure(measure, targets) for measure in definition.measures.values()),
+        measures=tuple(_measure(measure, targets, events) for measure in definition.measures.values()),
+        trees=trees,
         **_pick(row, "name", "currency", "health_discount_rate", "review_interval_years"),
     )
 
@@ -67,22 +74,40 @@ def _pick(row: Row, *columns: str) -> Row:
     return {column: row[column] for column in columns if column in row}
 
 
-def _scenario(row: Row, exposure: dict[str, float]) -> Scenario:
+def _whole_trees(events: Table, gates: Table) -> Trees:
+    """Without the gates that rest on an id that is not there."""
+    absent = {id_ for row in gates.values() for id_ in row.get("inputs", ()) if id_ not in events and id_ not in gates}
+    broken = above(absent, gates) if absent else ()
+    return build_trees(map(before_measures, events.values()), (row for id_, row in gates.items() if id_ not in broken))
+
+
+def _path(scenario: Row, trees: Trees) -> Path:
+    """A condition that is not there counts as met, which can only overstate the frequency."""
+    path = path_of(scenario["sequence"])
+    if all(initiator.id != path.initiator for initiator in trees.initiators):
+        raise TreeError(f"{scenario['id']} has no frequency without its initiator {path.initiator}. Import that event.")
+    known = {event.id for event in trees.events} | {gate.id for gate in trees.gates}
+    return replace(path, conditions=tuple(condition for condition in path.conditions if condition.id in known))
+
+
+def _scenario(row: Row, exposure: dict[str, float], trees: Trees) -> Scenario:
     return Scenario(
+        frequency=1.0 if "sequence" in row else row["frequency"],
+        sequence=_path(row, trees) if "sequence" in row else None,
         injuries={s: row[column] for s in SEVERITIES if (column := f"{s}_injuries") in row},
         vulnerability={MOST_EXPOSED: row["vulnerability"], **exposure} if "vulnerability" in row else exposure,
-        **_pick(row, "id", "name", "frequency", "fatalities", "loss", "environmental_loss", "introduced_by"),
+        **_pick(row, "id", "name", "fatalities", "loss", "environmental_loss", "introduced_by"),
     )
 
 
-def _measure(row: Row, targets: Container[str]) -> Measure:
+def build_effect(row: Row) -> Effect:
+    return Effect(row["target"], row["quantity"], row.get("factor", 1.0), row.get("group"), row.get("becomes"))
+
+
+def _measure(row: Row, scenarios: Container[str], events: Table) -> Measure:
     return Measure(
         requires=tuple(row.get("requires", ())),
-        effects=tuple(
-            Effect(effect["target"], effect["quantity"], effect["factor"], effect.get("group"))
-            for effect in row.get("effects", ())
-            if effect["target"] in targets
-        ),
+        effects=tuple(build_effect(effect) for effect in row.get("effects", ()) if takers(effect, scenarios, events)),
         capital_cost=own_part(row, "capital_cost"),
         annual_cost=own_part(row, "annual_cost"),
         **_pick(row, "id", "name", "life_years", "lead_time_years", "option_group", "mandatory", "owner"),

@@ -1,8 +1,9 @@
 """A system as its register describes it, in the plain JSON values that the log stores.
 
 A row holds only the cells that were filled in, under the register's column names and without
-`system`: numbers as floats, dates as ISO text, yes/no as booleans, lists of ids as lists. Leaving
-blanks out means that a column added by a later release changes no stored row.
+`system`: numbers as floats, dates as ISO text, yes/no as booleans, lists of ids as lists, a
+sequence as text with its initiator first. Leaving blanks out means that a column added by a later
+release changes no stored row.
 """
 
 import json
@@ -19,7 +20,7 @@ class Definition:
     criteria: Row
     """Every field of `Criteria`, so that a later change to a built-in profile cannot alter the past."""
     assessment: dict[str, Table] = field(default_factory=dict)
-    """The tables that describe the risk (scenarios, groups, exposure), each row under its `row_key`."""
+    """The tables that describe the risk (scenarios, groups, events and so on), each row under its `row_key`."""
     measures: Table = field(default_factory=dict)
     """By id. A measure's row carries its `effects`: rows of that table without `measure`."""
 

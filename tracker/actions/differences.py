@@ -1,11 +1,13 @@
 """What differs between a register and the log."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from typing import Any, Literal
 
+from optimizer.model import Path
 from tracker.building import ALREADY_COUNTED, before_measures
 from tracker.definition import Row, Table
+from tracker.tree_rows import path_of, sequence_of
 
 Action = Literal["added", "changed", "missing", "removed", "implemented"]
 
@@ -56,13 +58,16 @@ def compare(system: str, table: str, old: Table, new: Table, *, remove_missing: 
 
 
 def _flat(row: Row) -> Row:
-    """A measure's effects become cells of its row, so that their order is no change."""
+    """A measure's effects become cells of its row, so that their order is no change. Nor is that of any ids."""
     cells = {column: value for column, value in row.items() if column not in ("effects", ALREADY_COUNTED)}
-    if "requires" in cells:
-        cells["requires"] = sorted(cells["requires"])
+    for column in cells.keys() & ("requires", "inputs"):
+        cells[column] = sorted(cells[column])
+    if "sequence" in cells:
+        path = path_of(cells["sequence"])
+        cells["sequence"] = sequence_of(Path(path.initiator, tuple(sorted(path.conditions, key=astuple))))
     for effect in row.get("effects", ()):
         where = " ".join(effect[part] for part in ("target", "quantity", "group") if part in effect)
-        cells |= {f"{column} on {where}": v for column, v in effect.items() if column.startswith("factor")}
+        cells |= {f"{column} on {where}": v for column, v in effect.items() if column.startswith(("factor", "becomes"))}
     return cells
 
 

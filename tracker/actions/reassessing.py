@@ -3,9 +3,9 @@
 import math
 from typing import Literal
 
-from optimizer.model import ALL_SCENARIOS, MOST_EXPOSED, SEVERITIES, Effect
+from optimizer.model import ALL_SCENARIOS, MOST_EXPOSED, SEVERITIES
 from tracker.actions.differences import Difference
-from tracker.building import ALREADY_COUNTED
+from tracker.building import ALREADY_COUNTED, build_effect
 from tracker.definition import Row, Table
 from tracker.errors import Problem, RegisterError
 
@@ -31,11 +31,7 @@ class Reassessment:
     def __init__(self, in_place: Table, figures: Figures | None) -> None:
         self.in_place, self.figures = in_place, figures
         self.counted_scenarios: list[str] = []
-        self._effects = [
-            Effect(e["target"], e["quantity"], e["factor"], e.get("group"))
-            for row in in_place.values()
-            for e in row.get("effects", ())
-        ]
+        self._effects = [build_effect(effect) for row in in_place.values() for effect in row.get("effects", ())]
 
     def stored_row(self, difference: Difference, old: Row, new: Row, number: int | None) -> Row:
         """Only the figures that changed take the user's answer; the others keep the meaning they had."""

@@ -33,8 +33,8 @@ def _measures_without_benefit(scope: Scope) -> Iterator[Problem]:
         id_ = record.values["id"]
         if not effects[id_] and id_ not in prerequisites:
             yield record.problem("id", f"'{id_}' has no effects, so it lowers no risk.", "Add its effects.")
-        lowered = {effect.values["quantity"]: effect for effect in effects[id_] if effect.values["factor"] < 1}
-        if "vulnerability" in lowered and lowered.keys().isdisjoint(("frequency", "fatalities", "harm")):
+        lowered = {effect.values["quantity"]: effect for effect in effects[id_] if effect.values.get("factor", 1) < 1}
+        if "vulnerability" in lowered and lowered.keys().isdisjoint(("frequency", "probability", "fatalities", "harm")):
             message = (
                 f"'{id_}' lowers vulnerability but neither fatalities nor frequency, "
                 "so no lives saved are weighed against its cost."

@@ -10,6 +10,7 @@ from tracker.register.conventions import Conventions
 from tracker.register.dates import read_date
 from tracker.register.files.grid import EPOCH_1900, Cell, Merged, Signed, Unreadable
 from tracker.register.findings import did_you_mean
+from tracker.register.naming import squashed
 from tracker.register.numerals import read_numeral
 
 _YES_NO = dict.fromkeys(("yes", "y", "true", "t", "1", "да", "истина", "ja", "wahr", "oui", "vrai"), True)
@@ -120,8 +121,8 @@ def as_text(cell: Cell) -> str:
 
 
 def _choice(text: str, column: Column) -> str | Unreadable:
-    for choice in column.choices + column.reserved:
-        if text.casefold() == choice:
+    for spelling, choice in (*zip(column.choices, column.choices, strict=True), *column.spellings):
+        if squashed(text) == squashed(spelling) and not text.startswith("!"):
             return choice
     cure = f"{did_you_mean(text, column.choices)}Use one of: {', '.join(column.choices)}."
     return Unreadable(f"'{text}' is not a known {column.name}.", cure)

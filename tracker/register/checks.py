@@ -1,4 +1,4 @@
-"""Cross-checks of a system with its scenarios, exposure and effects."""
+"""Cross-checks of a system with its scenarios and exposure."""
 
 from collections.abc import Iterator
 
@@ -6,11 +6,10 @@ from optimizer.model import ALL_SCENARIOS, MOST_EXPOSED, SEVERITIES
 from tracker.errors import Problem
 from tracker.register.currencies import Place, currency_problems
 from tracker.register.scopes import Scope, by_id
-from tracker.register.sheets import NO_TREES
 
 
 def check_system(scope: Scope) -> Iterator[Problem]:
-    for check in (_service_life, _currencies, _scenarios, _injury_values, _exposure, _effects):
+    for check in (_service_life, _currencies, _scenarios, _injury_values, _exposure):
         yield from check(scope)
 
 
@@ -54,15 +53,3 @@ def _exposure(scope: Scope) -> Iterator[Problem]:
         if scenario and record.values.get("group") == MOST_EXPOSED and "vulnerability" in scenario.values:
             message = f"Row {scenario.number} of scenarios already gives it for '{MOST_EXPOSED}'."
             yield record.problem("vulnerability", message, "Keep one of the two figures.")
-
-
-def _effects(scope: Scope) -> Iterator[Problem]:
-    for record in scope.rows["effects"]:
-        quantity = record.values.get("quantity")
-        if quantity == "probability":
-            if "events" not in scope.sheets.unreadable:
-                cure = "Name a scenario as the target and use frequency."
-                yield record.problem("quantity", f"A probability belongs to an event. {NO_TREES}", cure)
-        elif quantity not in (None, "vulnerability", "harm") and "group" in record.values:
-            message = f"An effect on {quantity} cannot be limited to one group."
-            yield record.problem("group", message, "Clear the group, or use vulnerability or harm.")

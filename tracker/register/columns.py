@@ -40,12 +40,22 @@ class Column:
     required: bool = False
     bounds: Bounds = NOT_NEGATIVE
     choices: tuple[str, ...] = ()
-    reserved: tuple[str, ...] = ()
-    """Choices that are not offered, but recognised so that a later check can explain why."""
+    spellings: tuple[tuple[str, str], ...] = ()
+    """Other words for a choice, each with that choice."""
+    unless: str | None = None
+    """The column that may be filled in place of this required one. Never both."""
+    read_as: tuple[str, str] | None = None
+    """A table and a column of this one, whose cell names the column of that table that this one is read like."""
     refers_to: str | None = None
     """The table whose ids this column names."""
+    also_in: tuple[str, ...] = ()
+    """Further tables whose ids it may name."""
     built_in: tuple[str, ...] = ()
     """Ids that may be named without being listed in that table."""
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return (self.refers_to, *self.also_in) if self.refers_to else ()
 
     @property
     def is_number(self) -> bool:
@@ -65,6 +75,8 @@ class TableSchema:
     key: tuple[str, ...] = ("id",)
     """The columns that tell one row from another within a system."""
     required: bool = False
+    by_hand: bool = True
+    """False for a table that only an export fills in. A workbook has its sheet only if it has rows."""
 
     @property
     def per_system(self) -> bool:

@@ -9,7 +9,6 @@ from tracker.register.columns import TableSchema
 from tracker.register.files.grid import Cell, Grid, Merged, Unreadable
 from tracker.register.findings import Findings, closest, listed
 from tracker.register.naming import IGNORE, Names, misspells, overlaps, squashed
-from tracker.register.schema import UNSUPPORTED_COLUMNS
 from tracker.register.units import read_unit, scales_money
 
 _TITLE_ROWS = 50
@@ -75,7 +74,6 @@ def _check_known(header: Header, grid: Grid, names: Names, findings: Findings) -
     unknown = [text for text, name in zip(header.texts, header.names, strict=True) if name is None]
     for column in table.columns:
         texts = [text for text, name in zip(header.texts, header.names, strict=True) if name == column.name]
-        stand_in = any(UNSUPPORTED_COLUMNS.get((table.name, name or "")) == column.name for name in header.names)
         if len(texts) > 1:
             fault = Unreadable(f"The heading appears more than once: {listed(texts)}.", "Keep one such column.")
         elif texts:
@@ -85,7 +83,7 @@ def _check_known(header: Header, grid: Grid, names: Names, findings: Findings) -
                 header.units[column.name] = sign
                 continue
             fault = sign
-        elif column.required and not stand_in:
+        elif column.required and not (column.unless and column.unless in header.names):
             similar = closest(column.name, unknown)
             cure = f'Add it to the headings, or give --map "{similar or "Your heading"}={column.name}".'
             fault = Unreadable("This required column is missing.", f"Rename '{similar}'? {cure}" if similar else cure)
@@ -99,7 +97,9 @@ def _check_known(header: Header, grid: Grid, names: Names, findings: Findings) -
 
 def _check_unknown(header: Header, place: int, findings: Findings) -> None:
     text = header.texts[place] if place < len(header.texts) else ""
-    columns = header.table.columns
+    # Beside a frequency column, "Consequence" is no misspelt sequence: a row that needed one is reported anyway.
+    spare = {column.unless for column in header.table.columns if column.name in header.names}
+    columns = [column for column in header.table.columns if column.name not in spare]
     absent = [column.name for column in columns if column.name not in header.names and column.kind != "text"]
     similar = [c.name for c in columns if misspells(text, c.name) and c.name in absent]
     similar = similar or [name for name in absent if overlaps(text, name) and name not in header.faulty]

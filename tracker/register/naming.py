@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 from tracker.errors import Problem
 from tracker.register.files.limits import refusal
 from tracker.register.findings import did_you_mean
-from tracker.register.schema import FOR_PEOPLE, TABLES, UNSUPPORTED_COLUMNS, UNSUPPORTED_TABLES
+from tracker.register.schema import FOR_PEOPLE, TABLES
 
 IGNORE = "ignore"
 _UNIT = re.compile(r"(.+?)\s*(?:\((.*)\)|\[(.*)\]|, (.+)|(%|[£€$].*|per year|/ ?y(?:ea)?r))[\s*:]*", re.DOTALL | re.I)
@@ -48,11 +48,8 @@ def _by_squashed(names: Iterable[str]) -> dict[str, str]:
     return {squashed(name): name for name in names} | {squashed(name): IGNORE for name in FOR_PEOPLE}
 
 
-_SHEETS = _by_squashed([*TABLES, *UNSUPPORTED_TABLES])
-_COLUMNS = {
-    name: _by_squashed([*(c.name for c in table.columns), *(c for t, c in UNSUPPORTED_COLUMNS if t == name)])
-    for name, table in TABLES.items()
-}
+_SHEETS = _by_squashed(TABLES)
+_COLUMNS = {name: _by_squashed(column.name for column in table.columns) for name, table in TABLES.items()}
 _OURS = {squashed(name): name for names in (_SHEETS, *_COLUMNS.values()) for name in names.values()}
 
 

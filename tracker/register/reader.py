@@ -6,6 +6,7 @@ from tracker.errors import RegisterError
 from tracker.register.advice import advise
 from tracker.register.assembly import Register, assemble
 from tracker.register.checks import check_system
+from tracker.register.effect_checks import check_effects
 from tracker.register.findings import Findings, in_reading_order
 from tracker.register.grids import read_grids
 from tracker.register.measure_checks import check_measures
@@ -14,7 +15,9 @@ from tracker.register.reading import UNSET, Reading
 from tracker.register.references import check_shared_tables, check_system_tables, split_id_lists
 from tracker.register.rows import read_rows
 from tracker.register.scopes import split_by_system
+from tracker.register.sequences import settle_sequences
 from tracker.register.sharing import settle_shares
+from tracker.register.tree_checks import check_trees
 
 
 def read_register(path: Path, reading: Reading = UNSET) -> Register:
@@ -26,7 +29,7 @@ def read_register(path: Path, reading: Reading = UNSET) -> Register:
     scopes = split_by_system(sheets, findings)
     for scope in scopes:
         split_id_lists(scope)
-        for check in (check_system_tables, check_system, check_measures):
+        for check in (check_system_tables, check_system, check_measures, check_trees, settle_sequences, check_effects):
             findings.problems.extend(check(scope))
     settle_shares(scopes, findings)
     if findings.problems:

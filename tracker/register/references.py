@@ -12,7 +12,7 @@ from tracker.register.scopes import Scope, by_id
 
 
 @dataclass(frozen=True)
-class _Known:
+class Known:
     ids: frozenset[str]
     complete: bool
     """False if a row's id could not be read: a reference that seems to dangle may be to that row."""
@@ -30,23 +30,30 @@ def check_system_tables(scope: Scope) -> Iterator[Problem]:
             yield from _check_table(table, scope.rows, scope.strays, scope.sheets)
 
 
+def known_ids(tables: tuple[str, ...], scope: Scope) -> Known:
+    return _known(tables, scope.rows, scope.strays, scope.sheets)
+
+
 def split_id_lists(scope: Scope) -> None:
     """Turns the text of each list of ids into a list, now that the system's ids are known."""
     for table in TABLES.values():
         for column in table.columns:
-            if column.kind == "ids" and column.refers_to:
-                known = _known(column.refers_to, scope.rows, scope.strays, scope.sheets).ids
+            if column.kind == "ids" and table.per_system:
+                known = known_ids(column.tables, scope).ids
                 for record in scope.rows[table.name]:
-                    if ids := split_ids(record.values.pop(column.name, ""), known):
+                    # A gate counts its inputs, so a repeat there is reported rather than dropped.
+                    repeats = column.name == "inputs"
+                    if not record.origin and (ids := split_ids(record.values.pop(column.name, ""), known, repeats)):
                         record.values[column.name] = ids
 
 
-def split_ids(text: str, known: Collection[str]) -> list[str]:
+def split_ids(text: str, known: Collection[str], repeats: bool = False) -> list[str]:
     """Ids may hold spaces or commas, so the text is cut no further than it takes to find them."""
     parts = [text]
     for separator in (";", ","):
         parts = [p.strip() for part in parts for p in ([part] if part in known else part.split(separator))]
-    return list(dict.fromkeys(id_ for part in parts for id_ in _split_on_spaces(part, known)))
+    ids = [id_ for part in parts for id_ in _split_on_spaces(part, known)]
+    return ids if repeats else list(dict.fromkeys(ids))
 
 
 def _split_on_spaces(part: str, known: Collection[str]) -> list[str]:
@@ -54,14 +61,16 @@ def _split_on_spaces(part: str, known: Collection[str]) -> list[str]:
         return [part]
     words = part.split()
     # A misspelt id with spaces stays whole, so that it is reported as one mistake.
-    misspelt = not all(word in known for word in words) and " " in (closest(part, known) or "")
+    misspelt = len(words) > 1 and not all(word in known for word in words) and " " in (closest(part, known) or "")
     return [part] if misspelt else words
 
 
-def _known(name: str, rows: dict[str, list[Record]], strays: dict[str, list[Record]], sheets: Sheets) -> _Known:
-    records = rows[name] + strays.get(name, [])
-    complete = name not in sheets.unreadable and all("id" in record.values for record in records)
-    return _Known(frozenset(by_id(records)), complete)
+def _known(
+    tables: tuple[str, ...], rows: dict[str, list[Record]], strays: dict[str, list[Record]], sheets: Sheets
+) -> Known:
+    records = [record for name in tables for record in rows[name] + strays.get(name, [])]
+    complete = sheets.unreadable.isdisjoint(tables) and all("id" in record.values for record in records)
+    return Known(frozenset(by_id(records)), complete)
 
 
 def _check_table(
@@ -71,12 +80,12 @@ def _check_table(
     for column in table.columns:
         if column.refers_to is None or column.name == "system":
             continue
-        known = _known(column.refers_to, rows, strays, sheets)
+        known = _known(column.tables, rows, strays, sheets)
         if known.complete:
             dangling = _dangling(column, rows[table.name], known.ids.union(column.built_in))
             for problem in dangling:
                 yield problem
-                if not sheets.records[column.refers_to] and not column.built_in:
+                if not known.ids and not sheets.records[column.refers_to] and not column.built_in:
                     break  # the whole table is absent: saying so once is enough
 
 
@@ -94,11 +103,10 @@ def _duplicates(table: TableSchema, records: list[Record]) -> Iterator[Problem]:
 
 def _dangling(column: Column, records: list[Record], known: frozenset[str]) -> Iterator[Problem]:
     built_in = f" Also allowed: {', '.join(column.built_in)}." if column.built_in else ""
+    tables = " or ".join(table for table in column.tables if (column.name, table) != ("target", "gates"))
     for record in records:
-        if column.name == "target" and record.values.get("quantity") == "probability":
-            continue  # it names an event, and is refused for that
         value = record.values.get(column.name, [])
         for id_ in value if isinstance(value, list) else [value]:
             if id_ not in known:
-                cure = f"{did_you_mean(id_, known)}Correct it, or add it to {column.refers_to}.{built_in}"
-                yield record.problem(column.name, f"'{id_}' is not an id in {column.refers_to}.", cure)
+                cure = f"{did_you_mean(id_, known)}Correct it, or add it to {tables}.{built_in}"
+                yield record.problem(column.name, f"'{id_}' is not an id in {tables}.", cure)

@@ -2,19 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from optimizer.model.human import TRAITS
 from tracker.definition import Row
 from tracker.errors import Problem
-from tracker.register.cells import CellReader, sign_of
+from tracker.register.cells import CellReader, Value, sign_of
 from tracker.register.conventions import Conventions
 from tracker.register.files.grid import Cell, Grid, Merged, Unreadable
-from tracker.register.findings import Findings
+from tracker.register.findings import Findings, listed
 from tracker.register.headings import Header, read_header
 from tracker.register.naming import IGNORE, Names
 from tracker.register.reading import UNSET, Reading
-from tracker.register.schema import TABLES, UNSUPPORTED_COLUMNS
-from tracker.register.sheets import NO_TREES, find_tables
+from tracker.register.schema import TABLES
+from tracker.register.sheets import find_tables
 
 
 @dataclass(slots=True)
@@ -26,11 +27,15 @@ class Record:
     """Columns already reported. They have no value, and later checks must not take them for blank."""
     currencies: tuple[tuple[str, str], ...] = ()
     """Each column whose sum came with a currency, and that currency."""
+    origin: "Record | None" = None
+    """For a row that comes from a tree file: the row of the system that names the file."""
 
     def blank(self, column: str) -> bool:
         return column not in self.values and column not in self.faulty
 
     def problem(self, column: str | None, message: str, cure: str) -> Problem:
+        if self.origin:
+            return self.origin.problem("tree_files", message, cure)
         return Problem(self.table, self.number, column, message, cure)
 
 
@@ -74,15 +79,11 @@ class _TableReader:
             for column in header.table.columns
             if column.name in header.units
         ]
-        self._unsupported = [
-            (header.names.index(name), name, instead)
-            for (table, name), instead in UNSUPPORTED_COLUMNS.items()
-            if table == self._table and name in header.names
-        ]
+        self._either = [(column.name, column.unless) for column in header.table.columns if column.unless]
 
     def observe(self) -> None:
         for place, reader in self._columns:
-            if reader.column.is_number or reader.column.kind == "date":
+            if reader.column.is_number or reader.column.read_as or reader.column.kind == "date":
                 for number, row in self._grid.rows.items():
                     if place < len(row):
                         reader.observe(row[place], self._table, number)
@@ -106,15 +107,14 @@ class _TableReader:
             yield record
 
     def _fill(self, record: Record, row: list[Cell]) -> Iterator[Problem]:
-        for place, name, instead in self._unsupported:
-            if row[place] is not None:
-                yield record.problem(name, NO_TREES, f"Clear this cell and give {instead}.")
-                record.faulty |= {instead}
         for place, reader in self._columns:
             cell, column = row[place], reader.column
-            if (cell is None and not column.required) or column.name in record.faulty:
+            if (cell is None and (column.unless or not column.required)) or column.name in record.faulty:
                 continue
-            value = reader.read(cell)
+            value = _read_like(reader, cell, record) if column.read_as else reader.read(cell)
+            if value is None:
+                record.faulty |= {column.name}
+                continue
             if isinstance(value, Unreadable):
                 yield record.problem(column.name, value.message, value.cure)
                 record.faulty |= {column.name}
@@ -122,10 +122,21 @@ class _TableReader:
             record.values[column.name] = value
             if column.kind == "money":
                 record.currencies += tuple((column.name, sign) for sign in (reader.unit, sign_of(cell)) if sign)
-        for name in self._unfilled(record):
-            yield record.problem(name, "This required cell is blank.", "Fill it in.")
-            record.faulty |= {name}
+        for name, other in self._either:
+            if record.blank(name) and record.blank(other):
+                yield record.problem(name, "This required cell is blank.", f"Fill it in, or give {other} in its place.")
+                record.faulty |= {name}
+            elif name in record.values and other in record.values:
+                yield record.problem(other, f"The row has both {name} and {other}.", "Clear one of the two.")
 
-    def _unfilled(self, record: Record) -> list[str]:
-        """Required columns that were let off because another stands in, in a row where that one is blank."""
-        return [instead for _, _, instead in self._unsupported if record.blank(instead)]
+
+def _read_like(reader: CellReader, cell: Cell, record: Record) -> Value | None:
+    """For a column with `read_as`. None if the cell that says how to read it is itself at fault."""
+    table, by = reader.column.read_as or ("", "")
+    if by not in record.values:
+        return None
+    for column in TABLES[table].columns:
+        if column.name == record.values[by] and column.name in TRAITS:
+            return replace(reader, column=column).read(cell)
+    message = f"{reader.column.name} is for {listed(TRAITS, 'or')}, not for {record.values[by]}."
+    return Unreadable(message, "Clear it and give a factor.")

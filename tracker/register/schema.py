@@ -1,7 +1,9 @@
 """The register's tables and columns. The reader and the workbook writer both follow this."""
 
 from optimizer.model import ALL_SCENARIOS, MOST_EXPOSED, PROFILES, SEVERITIES
+from optimizer.model.human import CHANGES, EXPERIENCES, STRESSES, TASKS, TRAITS
 from tracker.register.columns import CHANCE, POSITIVE, RATE, SHARE, Column, TableSchema
+from tracker.tree_rows import CONSTANTS
 
 _SYSTEM = Column("system", "id", "The system's id. May be blank if there is only one.", refers_to="systems")
 _ID = Column("id", "id", "Your own short name for this row, by which other rows refer to it.", required=True)
@@ -41,7 +43,8 @@ SCENARIOS = TableSchema(
         _SYSTEM,
         _ID,
         _NAME,
-        Column("frequency", "risk", "Times a year, before any listed measure.", required=True),
+        Column("frequency", "risk", "Times a year, before any listed measure.", required=True, unless="sequence"),
+        Column("sequence", "id", "In place of frequency, an event-tree path: leak & ignition & !deluge-fails."),
         Column("fatalities", "number", "Deaths expected each time; may be a fraction.", required=True),
         *(Column(f"{s}_injuries", "number", f"Number of {s} injuries each time.") for s in SEVERITIES),
         Column("loss", "money", "Material loss each time."),
@@ -75,16 +78,17 @@ MEASURES = TableSchema(
 
 EFFECTS = TableSchema(
     "effects",
-    "What each measure changes: one row for each scenario and quantity.",
+    "What each measure changes: one row for each target and quantity.",
     (
         _SYSTEM,
         Column("measure", "id", "The measure's id.", required=True, refers_to="measures"),
         Column(
             "target",
             "id",
-            "A scenario's id, or * for all scenarios.",
+            "The id of a scenario or an event, or * for all scenarios.",
             required=True,
             refers_to="scenarios",
+            also_in=("events", "gates"),  # a gate is refused later, with the reason
             built_in=(ALL_SCENARIOS,),
         ),
         Column(
@@ -92,10 +96,17 @@ EFFECTS = TableSchema(
             "choice",
             "What changes. harm is fatalities, injuries and vulnerability together; loss is both kinds.",
             required=True,
-            choices=("frequency", "fatalities", "injuries", "vulnerability", "harm", "loss"),
-            reserved=("probability",),
+            choices=("frequency", "fatalities", "injuries", "vulnerability", "harm", "loss", "probability", *TRAITS),
         ),
-        Column("factor", "number", "What is left: 0.1 is a tenfold cut, 2 doubles it.", required=True),
+        Column(
+            "factor", "number", "What is left: 0.1 is a tenfold cut, 2 doubles it.", required=True, unless="becomes"
+        ),
+        Column(
+            "becomes",
+            "text",
+            "In place of factor, for a human task: its new task, stress, experience, change or recovery.",
+            read_as=("events", "quantity"),
+        ),
         Column(
             "group",
             "id",
@@ -133,6 +144,59 @@ EXPOSURE = TableSchema(
     key=("scenario", "group"),
 )
 
+EVENTS = TableSchema(
+    "events",
+    "Optional: the events of fault trees and event trees. Each has a probability, a frequency or a task.",
+    (
+        _SYSTEM,
+        _ID,
+        _NAME,
+        Column("probability", "risk", "Chance that it happens on demand, before any listed measure.", bounds=CHANCE),
+        Column("frequency", "risk", "For an initiator: times a year, before any listed measure."),
+        Column(
+            "task",
+            "choice",
+            "For a human error: what the person reads or does.",
+            choices=tuple(TASKS),
+            spellings=(("analog gauge", "analogue-gauge"), ("arithmetic", "simple-arithmetic")),
+        ),
+        Column(
+            "stress",
+            "choice",
+            "Of a task. high is for one done step by step, extreme for a dynamic one. Blank: optimal.",
+            choices=tuple(STRESSES),
+            spellings=(
+                ("optimal, dynamic task", "optimal-dynamic"),
+                ("high, step by step", "high"),
+                ("extreme, dynamic task", "extreme"),
+                ("extreme, dynamic", "extreme"),
+            ),
+        ),
+        Column("experience", "choice", "Of whoever does the task. Blank: experienced.", choices=EXPERIENCES),
+        Column("change", "choice", "How far circumstances have changed. Blank: none.", choices=tuple(CHANGES)),
+        Column("recovery", "number", "Share of the task's errors that a check catches. Blank: 0.", bounds=CHANCE),
+    ),
+)
+
+GATES = TableSchema(
+    "gates",
+    "Optional: the gates of fault trees.",
+    (
+        _SYSTEM,
+        _ID,
+        _NAME,
+        Column(
+            "type",
+            "choice",
+            "How the inputs combine. always and never have none: they switch a branch on or off.",
+            required=True,
+            choices=("and", "or", "atleast", "not", "xor", *CONSTANTS),
+        ),
+        Column("inputs", "ids", "Its events and gates: a; b.", refers_to="events", also_in=("gates",)),
+        Column("k", "number", "For atleast: how many of the inputs must happen.", bounds=POSITIVE),
+    ),
+)
+
 CRITERIA = TableSchema(
     "criteria",
     "Optional: your own limits. A blank cell keeps the figure of the profile in based_on.",
@@ -153,16 +217,12 @@ CRITERIA = TableSchema(
     ),
 )
 
-TABLES = {t.name: t for t in (SYSTEMS, SCENARIOS, MEASURES, EFFECTS, GROUPS, EXPOSURE, CRITERIA)}
+TABLES = {t.name: t for t in (SYSTEMS, SCENARIOS, MEASURES, EFFECTS, GROUPS, EXPOSURE, EVENTS, GATES, CRITERIA)}
 
-ASSESSMENT_TABLES = (SCENARIOS, GROUPS, EXPOSURE)
+ASSESSMENT_TABLES = (SCENARIOS, GROUPS, EXPOSURE, EVENTS, GATES)
 """The tables that make up `Definition.assessment`."""
 
 NOTES = "notes"
 INSTRUCTIONS = "instructions"
 FOR_PEOPLE = frozenset({NOTES, INSTRUCTIONS, "note", "comment", "comments"})
 """Sheets and columns that are skipped without a warning."""
-
-UNSUPPORTED_TABLES = ("events", "gates")
-UNSUPPORTED_COLUMNS = {("scenarios", "sequence"): "frequency"}
-"""Refused when filled in, since ignoring them would change the risk. Each has the column to use instead."""

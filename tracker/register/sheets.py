@@ -6,9 +6,7 @@ from tracker.errors import Problem
 from tracker.register.files.grid import Grid, Unreadable
 from tracker.register.findings import Findings
 from tracker.register.naming import IGNORE, Names, misspells, overlaps
-from tracker.register.schema import TABLES, UNSUPPORTED_TABLES
-
-NO_TREES = "Event trees and fault trees are not supported."
+from tracker.register.schema import TABLES
 
 
 def find_tables(grids: Iterable[Grid], names: Names, findings: Findings) -> tuple[dict[str, Grid], set[str]]:
@@ -21,18 +19,16 @@ def find_tables(grids: Iterable[Grid], names: Names, findings: Findings) -> tupl
             if (grid.fault or grid.rows) and (similar := _report_unknown(grid, findings)):
                 unreadable.add(similar)
         elif name != IGNORE:
-            if fault := _fault_of(grid, name, name in found):
+            if fault := _fault_of(grid, name in found):
                 findings.problems.append(Problem(name, None, None, fault.message, fault.cure))
                 unreadable.add(name)
             found.setdefault(name, grid)
-    return {name: grid for name, grid in found.items() if name in TABLES and not grid.fault}, unreadable
+    return {name: grid for name, grid in found.items() if not grid.fault}, unreadable
 
 
-def _fault_of(grid: Grid, name: str, repeated: bool) -> Unreadable | None:
+def _fault_of(grid: Grid, repeated: bool) -> Unreadable | None:
     if repeated:
         return Unreadable(f"'{grid.name}' gives this table a second time.", "Merge the two.")
-    if name in UNSUPPORTED_TABLES and len(grid.rows) > 1:
-        return Unreadable(NO_TREES, "Remove this table and give each scenario's frequency.")
     return grid.fault
 
 

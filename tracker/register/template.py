@@ -17,6 +17,8 @@ _INSTRUCTIONS = (
     ("Units", "Frequencies are per year. All sums of one system are in one currency."),
     ("Ids", "Your own short names. Other sheets must spell them in the same way."),
     ("Factors", "A factor is what is left: 0.1 is a tenfold cut, 0 removes it, above 1 is a rise."),
+    ("Trees", "A scenario may give a sequence of events and gates in place of its frequency: leak & !alarm-fails."),
+    ("", "An effect may then cut an event's probability, or say what a human task's experience becomes."),
     ("Notes", "The notes column is yours. It is not imported."),
     ("Check", "alarp import FILE --dry-run lists every fault with its sheet, row and column."),
     ("Import", "alarp import FILE records the register."),

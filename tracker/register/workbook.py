@@ -51,7 +51,8 @@ def write_workbook(
         if instructions:
             _write_instructions(book, instructions)
         for table in TABLES.values():
-            _write_table(book, table, tables.get(table.name, ()), last_row, _SHADED if shade_rows else {})
+            if table.by_hand or tables.get(table.name):
+                _write_table(book, table, tables.get(table.name, ()), last_row, _SHADED if shade_rows else {})
     write_new_file(path, [content.getvalue()])
 
 
@@ -79,7 +80,8 @@ def _write_table(
         sheet.set_column(place, place, _width(column, values), book.add_format({**style, **align}))
         heading = book.add_format({**(_REQUIRED if column.required else _OPTIONAL), **align})
         sheet.write_string(0, place, column.name, heading)
-        note = f"{'Required' if column.required else 'Optional'}. {column.note}"
+        need = f"Required, unless {column.unless} is given" if column.unless else "Required"
+        note = f"{need if column.required else 'Optional'}. {column.note}"
         sheet.write_comment(0, place, note, {"width": 280, "height": 90, "font_size": 10})
         if rule := cell_rule(column, last_row):
             sheet.data_validation(1, place, last_row, place, rule)
