@@ -8,12 +8,13 @@ from tracker.serialising import to_json
 
 if TYPE_CHECKING:
     from tracker.api import Tracker
+    from tracker.openpsa.solving import solve_trees
     from tracker.register import write_template
 
-__all__ = ["AlarpError", "RegisterError", "Tracker", "to_json", "write_template"]
+__all__ = ["AlarpError", "RegisterError", "Tracker", "solve_trees", "to_json", "write_template"]
 
 # Loaded on first use, so that a command pays only for what it needs.
-_LAZY = {"Tracker": "tracker.api", "write_template": "tracker.register"}
+_LAZY = {"Tracker": "tracker.api", "solve_trees": "tracker.openpsa.solving", "write_template": "tracker.register"}
 
 
 def __getattr__(name: str) -> Any:

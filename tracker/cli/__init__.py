@@ -4,11 +4,13 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
-from tracker.cli import budgets, decisions, history, plans, registers, status, viewing
 from tracker.cli.arguments import Commands
 from tracker.cli.printing import plain
 from tracker.errors import AlarpError, without_passwords
+
+_MODULES = ("viewing", "registers", "status", "plans", "budgets", "tree", "decisions", "history")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -17,8 +19,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             # A Windows pipe may have no way to write a user's Cyrillic.
             stream.reconfigure(errors="backslashreplace")
     commands = Commands()
-    for module in (viewing, registers, status, plans, budgets, decisions, history):
-        module.add_to(commands)
+    words = sys.argv[1:] if argv is None else argv
+    # A command with a module of its own name starts without the others.
+    for module in words[:1] if words and words[0] in ("status", "tree") else _MODULES:
+        import_module(f"tracker.cli.{module}").add_to(commands)
     arguments = commands.parse(argv)
     try:
         code: int = arguments.run(arguments) or 0
