@@ -1,6 +1,7 @@
 """XML as elements that know their line. Expat is used directly, as ElementTree keeps no lines."""
 
 import math
+import re
 from collections.abc import Mapping
 from xml.parsers import expat
 
@@ -11,6 +12,7 @@ from tracker.openpsa.vocabulary import ATTRIBUTES, EMPTY
 MOST_ELEMENTS = 1_000_000
 DEEPEST = 200
 
+_DECLARED = re.compile(rb"""<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)""")
 _NOTES = frozenset({"label", "attributes", "attribute"})
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 
@@ -134,7 +136,10 @@ def _parse(file: str, content: bytes, room: int) -> tuple[Element, int]:
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = text, doctype
     try:
-        parser.Parse(content, True)
+        # Expat by itself cannot read encodings such as GBK.
+        declared = _DECLARED.match(content)
+        encoding = declared[1].decode() if declared else "utf-8"
+        parser.Parse(content if encoding.lower().startswith("utf") else content.decode(encoding), True)
     except expat.ExpatError as error:
         cure = "Mend the line, and save the file as UTF-8."
         raise AlarpError(

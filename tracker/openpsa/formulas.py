@@ -35,6 +35,8 @@ class Formulas:
         self._made: Counter[str] = Counter()
         self._copies: dict[Settings, tuple[str, dict[str, str]]] = {}
         self.gates: dict[str, Gate] = {}
+        self.steps = 0
+        """The work done in copying gates."""
 
     def add(self, id: str, shape: Shape, name: str = "") -> str:
         if len(self.gates) >= MOST_GATES:
@@ -105,6 +107,7 @@ class Formulas:
             return top
         ending, copies = self._copies.setdefault(settings, (f"{MARK}set{len(self._copies) + 1}", {}))
         if not copies:
+            self.steps += len(settings)
             for house, value in settings:
                 gate = self.gates[house]
                 same = gate.type == constant(value)[0]
@@ -115,6 +118,7 @@ class Formulas:
             if id in copies or id not in self.gates:
                 continue
             gate = self.gates[id]
+            self.steps += 1
             if waiting := [part for part in gate.inputs if part in self.gates and part not in copies]:
                 stack += [id, *waiting]
                 continue

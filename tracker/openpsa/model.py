@@ -7,9 +7,19 @@ from optimizer.model import Trees
 MARK = "#"
 """In every id that the reader makes up, and refused in the names in a file."""
 
+ROUNDING = 1e-9
+
 
 def is_generated(id: str) -> bool:
     return MARK in id
+
+
+def unbalanced(initiator: str, total: float) -> list[str]:
+    """The warning, if any, for sequences with this total probability."""
+    if abs(total - 1) <= ROUNDING:
+        return []
+    cause = "Some paths overlap" if total > 1 else "Some cases have no path"
+    return [f"The sequences of '{initiator}' add up to {total:.10g}, not 1. {cause}; check what each path collects."]
 
 
 @dataclass(frozen=True)

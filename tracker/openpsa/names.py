@@ -8,7 +8,9 @@ from tracker.errors import AlarpError, unknown
 from tracker.openpsa.elements import Element
 from tracker.openpsa.model import MARK
 
-_NAME = re.compile(rf"[^\s.{MARK}]{{1,200}}")
+LONGEST_NAME = 400
+
+_NAME = re.compile(rf"[^\s.{MARK}]+")
 _EVENTS = ("gate", "basic-event", "house-event")
 _DATA = {"define-basic-event", "define-house-event", "define-parameter"}
 _IN_A_TREE = {*_DATA, "define-gate", "define-component", "define-CCF-group"}
@@ -101,9 +103,11 @@ class Names:
 
     def _define(self, element: Element, kind: str, scope: str, private: bool) -> Definition:
         name = element["name"]
-        if not _NAME.fullmatch(name):
-            raise element.error(f"'{name[:200]}' cannot be a name. Use 1 to 200 characters, with no space, . or {MARK}")
         path = f"{scope}.{name}" if scope else name
+        if len(path) > LONGEST_NAME:
+            raise element.error(f"a name, with its containers', is over {LONGEST_NAME} characters long. Shorten it.")
+        if not _NAME.fullmatch(name):
+            raise element.error(f"'{name}' cannot be a name. Write it with no space, full stop or {MARK}.")
         defined = Definition(path if private else name, kind, element, scope)
         for key in (path, defined.id):
             first = self._known.setdefault(("event" if kind in _EVENTS else kind, key), defined)

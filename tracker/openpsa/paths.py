@@ -43,9 +43,7 @@ class Walker:
             way = self._follow(instructions, way, ())
             if way.link:
                 raise branch.error("a link to an <event-tree> is supported only in a <define-sequence>. Move it there.")
-            if len(way.states) + len(way.passed) + len(way.formulas) > LONGEST_PATH:
-                raise end.error(f"a path has more than {LONGEST_PATH} forks, branches and formulas. Shorten it.")
-            self._step(end)
+            self._step(end, way)
             if end.tag == "fork":
                 stack += reversed(self._fork(end, way))
             elif end.tag == "branch":
@@ -61,9 +59,11 @@ class Walker:
             else:
                 raise end.misplaced("a <fork>, <sequence> or <branch> to end the path")
 
-    def _step(self, element: Element) -> None:
+    def _step(self, element: Element, way: Way) -> None:
+        if len(way.states) + len(way.passed) + len(way.formulas) + len(way.settings) > LONGEST_PATH:
+            raise element.error(f"a path has more than {LONGEST_PATH} forks, formulas and settings. Shorten it.")
         self._steps += 1
-        if self._steps + self._expressions.steps > MOST_STEPS:
+        if self._steps + self._expressions.steps + self._formulas.steps > MOST_STEPS:
             raise element.error(f"the event trees take more than {MOST_STEPS:,} steps to walk. Solve them separately.")
 
     def _enter(self, tree: Definition, way: Way) -> tuple[Element, Way]:
@@ -86,7 +86,7 @@ class Walker:
 
     def _follow(self, instructions: list[Element], way: Way, rules: tuple[str, ...]) -> Way:
         for element in instructions:
-            self._step(element)
+            self._step(element, way)
             if way.link:
                 raise element.error(f"<{element.tag}> follows a link to another event tree. Put the link last.")
             way = self._obey(element, way, rules)

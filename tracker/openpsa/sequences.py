@@ -6,11 +6,9 @@ from optimizer.model import BasicEvent
 from tracker.openpsa.elements import Element
 from tracker.openpsa.expressions import Expressions
 from tracker.openpsa.formulas import Formulas
-from tracker.openpsa.model import MARK, Sequence
+from tracker.openpsa.model import MARK, ROUNDING, Sequence, unbalanced
 from tracker.openpsa.names import Names
 from tracker.openpsa.paths import Walker, Way
-
-_ROUNDING = 1e-9
 
 
 def lower_sequences(
@@ -30,8 +28,8 @@ def lower_sequences(
             _lower(id, definition, ways, formulas, events)
             sequences.append(Sequence(name, initiator, id))
         every = [way for _, ways in ends.values() for way in ways]
-        if not any(way.formulas for way in every) and abs((total := _total(every)) - 1) > _ROUNDING:
-            warnings.append(f"{element.place}: the sequences of '{initiator}' add up to {total:.10g}, not 1.")
+        if not any(way.formulas for way in every):
+            warnings += unbalanced(initiator, _total(every))
     warnings += [
         f"{tree.element.place}: no initiating event leads to the event tree '{tree.id}', so it was not solved."
         for tree in names.all("event-tree")
@@ -61,7 +59,7 @@ def _lower(id: str, sequence: Element, ways: list[Way], formulas: Formulas, even
             "Give each path its own sequence, or make the expressions basic events."
         )
     total = _total(ways)
-    if total > 1 + _ROUNDING:
+    if total > 1 + ROUNDING:
         raise sequence.error(f"the paths to {what} add up to {total:.10g}. A probability lies between 0 and 1.")
     share = f"{id}{MARK}share" if routes[0] else id
     events.append(BasicEvent(share, min(total, 1.0), sequence.label))

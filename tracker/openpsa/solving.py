@@ -8,7 +8,7 @@ from optimizer.model import Condition, TreeError, Trees
 from optimizer.risk import trees as solver
 from tracker.errors import AlarpError, unknown
 from tracker.openpsa.files import read_files
-from tracker.openpsa.model import Model, is_generated
+from tracker.openpsa.model import Model, is_generated, unbalanced
 from tracker.openpsa.reading import read_model
 from tracker.openpsa.results import EventImportance, Solution, Solved
 
@@ -67,7 +67,7 @@ def solve_trees(
         mission_time=mission_time,
         basic_events=len(trees.events),
         gates=sum(not is_generated(gate.id) for gate in trees.gates),
-        warnings=model.warnings,
+        warnings=tuple(dict.fromkeys([*model.warnings, *(_totals_checked(solved) if top is None else ())])),
     )
 
 
@@ -82,6 +82,14 @@ def _questions(model: Model, top: str | None, ids: list[str]) -> list[_Question]
         raise unknown("gate, event or sequence", top, known)
     nothing = "The model has no gate and no sequence to solve. Name the files with its trees and initiating events too."
     raise AlarpError(" ".join([nothing, *model.warnings]))
+
+
+def _totals_checked(solved: list[Solved]) -> list[str]:
+    totals: dict[str, float] = {}
+    for answer in solved:
+        if answer.initiator is not None:
+            totals[answer.initiator] = totals.get(answer.initiator, 0.0) + answer.probability
+    return [warning for initiator, total in totals.items() for warning in unbalanced(initiator, total)]
 
 
 def _ranked(trees: Trees, diagram: solver.Diagram, query: int) -> list[EventImportance]:

@@ -130,7 +130,7 @@ def test_a_long_chain_of_gates_needs_no_recursion():
     assert model.top_events == ("g0",)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "windows-1251"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "windows-1251", "gbk"])
 def test_declared_encodings_and_a_bare_doctype(encoding):
     body = document(tag("model-data", event("насос", 0.1))).decode()
     text = f'<?xml version="1.0" encoding="{encoding}"?>\r\n<!DOCTYPE opsa-mef>\r\n{body}'
