@@ -48,7 +48,7 @@ def compiled(trees: Trees, queries: Sequence[Conjunction], node_limit: int = NOD
 
 
 def _solved(graph: Graph, node_limit: int) -> tuple[Nodes, Refs]:
-    from optimizer.risk.trees.solving import Solver, TooLarge  # a system without trees need not load the library
+    from optimizer.risk.trees.solving import Solver  # a system without trees need not load the library
 
     modules = split(graph)
     solver, table = Solver(graph, node_limit), Table(graph.events)
@@ -58,17 +58,10 @@ def _solved(graph: Graph, node_limit: int) -> tuple[Nodes, Refs]:
         solved = solver.solve(orders(graph, roots, done.__contains__))
         return table.add(solved, [done[node] for node in solved.variables])
 
-    try:
-        for node in graph.inputs_first():
-            if node in modules:
-                (done[node],) = solve([2 * node])
-        return table.finished(solve(graph.roots))
-    except TooLarge as error:
-        name = graph.names.get(error.args[0])
-        raise TreeError(
-            f"{f'Gate {name!r}' if name else 'A sequence'} needs a decision diagram of more than {node_limit:,} nodes. "
-            "Split the tree, or replace a detailed branch by one event."
-        ) from None
+    for node in graph.inputs_first():
+        if node in modules:
+            (done[node],) = solve([2 * node])
+    return table.finished(solve(graph.roots))
 
 
 def _polarity(graph: Graph) -> NDArray[np.int8]:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Refs = NDArray[np.int32]
+Numbers = NDArray[np.int_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,50 +41,51 @@ class Solved(NamedTuple):
     """Node i tests `tests[i]`. In `highs`, `lows` and `roots`, 0 is true, 1 is false and i + 2 is node i."""
 
     variables: list[int]
-    tests: list[int]
+    tests: Numbers
     """Positions in `variables`, rising along every path."""
-    highs: list[int]
-    lows: list[int]
-    roots: list[int]
+    highs: Numbers
+    lows: Numbers
+    roots: Numbers
 
 
 class Table:
     """Collects modules from the bottom up."""
 
     def __init__(self, events: int) -> None:
-        self._events = events
-        self._test, self._high, self._low, self._rank, self._height = ([0] * (1 + events) for _ in range(5))
+        self._events, self._size = events, 1 + events
+        self._blocks = [np.zeros((5, self._size), np.int32)]  # test, high, low, rank and height
+        self._tops: dict[int, tuple[int, bool]] = {}  # a module's height, and whether it holds when no event happens
 
     def add(self, solved: Solved, variables: Sequence[int]) -> list[int]:
         """Take a module whose variables have these references, and return those of its roots."""
         _, tests, highs, lows, roots = solved
-        at_rest = [self._at_rest(ref) for ref in variables]
-        refs = [0, 1] + [0] * len(tests)
-        height = self._height
-        for i in sorted(range(len(tests)), key=tests.__getitem__, reverse=True):
-            test, high, low = variables[tests[i]], refs[highs[i]], refs[lows[i]]
-            if at_rest[tests[i]]:
-                test, high, low = test ^ 1, low, high
-            refs[i + 2] = 2 * len(height)
-            height.append(1 + max(height[test >> 1], height[high >> 1], height[low >> 1]))
-            self._test.append(test)
-            self._high.append(high)
-            self._low.append(low)
-            self._rank.append(tests[i])
-        return [refs[root] for root in roots]
-
-    def _at_rest(self, ref: int) -> bool:
-        """Whether it holds when no event happens."""
-        while ref >> 1 > self._events:
-            ref = self._low[ref >> 1] ^ (ref & 1)
-        return ref == 0 if ref <= 1 else bool(ref & 1)
+        beneath = [self._tops.get(ref, (0, False)) for ref in variables]
+        turned = np.array([at_rest for _, at_rest in beneath], bool)[tests]
+        highs, lows = np.where(turned, lows, highs), np.where(turned, highs, lows)
+        height = np.zeros(2 + len(tests), int)
+        order = np.argsort(tests, kind="stable")
+        starts = np.searchsorted(tests[order], np.arange(len(variables) + 1)).tolist()
+        for rank in reversed(range(len(variables))):
+            at = order[starts[rank] : starts[rank + 1]]
+            height[at + 2] = np.maximum(np.maximum(height[highs[at]], height[lows[at]]), beneath[rank][0]) + 1
+        refs = 2 * np.arange(self._size - 2, self._size + len(tests))
+        refs[:2] = 0, 1
+        test = np.array(variables, int)[tests] ^ turned
+        self._blocks.append(np.array([test, refs[highs], refs[lows], tests, height[2:]], np.int32))
+        self._size += len(tests)
+        if len(roots) == 1:
+            end = roots[0]
+            while end > 1:
+                end = lows[end - 2]
+            self._tops[int(refs[roots[0]])] = int(height[roots[0]]), bool(end == 0)
+        return [int(ref) for ref in refs[roots]]
 
     def finished(self, roots: Sequence[int]) -> tuple[Nodes, Refs]:
-        height = np.array(self._height)
+        test, high, low, rank, height = np.concatenate(self._blocks, axis=1)
         order = np.argsort(height, kind="stable")
         moved = np.empty((len(order), 2), np.int32)
         moved[order] = np.arange(2 * len(order)).reshape(-1, 2)
         refs = moved.ravel()
-        test, high, low = (refs[np.array(column)[order]] for column in (self._test, self._high, self._low))
         starts = tuple(np.cumsum(np.bincount(height)).tolist())
-        return Nodes(self._events, test, high, low, np.array(self._rank, np.int32)[order], starts), refs[list(roots)]
+        nodes = Nodes(self._events, refs[test[order]], refs[high[order]], refs[low[order]], rank[order], starts)
+        return nodes, refs[list(roots)]
