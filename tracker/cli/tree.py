@@ -1,6 +1,8 @@
 """`tree`."""
 
 import argparse
+import os
+import sys
 from typing import TYPE_CHECKING
 
 from tracker import formatting as show
@@ -34,6 +36,9 @@ def tree(arguments: Arguments) -> None:
 
     The probabilities are exact. No database is used.
     """
+    if "numpy" not in sys.modules:
+        # Its threads cost more to start than a small model does to solve.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from tracker.openpsa.solving import solve_trees
 
     solution = solve_trees(

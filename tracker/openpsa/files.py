@@ -17,7 +17,7 @@ def read_files(paths: Iterable[str | os.PathLike[str]]) -> dict[str, bytes]:
     """Each file's content by its path as given. A path given twice is read once."""
     documents: dict[str, bytes] = {}
     total = 0
-    for name in dict.fromkeys(map(os.fspath, paths)):
+    for name in dict.fromkeys(os.fspath(path) for path in paths):
         try:
             with open(name, "rb") as file:  # noqa: PTH123 - pathlib is slow to import
                 documents[name] = file.read(MOST_BYTES - total + 1)

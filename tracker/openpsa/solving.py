@@ -97,8 +97,13 @@ def _ranked(trees: Trees, diagram: solver.Diagram, query: int) -> list[EventImpo
     weights = [float(number == query) for number in range(len(diagram.roots))]
     ranked = [
         EventImportance(
-            *(event.id, event.name, event.probability),
-            *(found.birnbaum, found.fussell_vesely, found.achievement_worth, found.reduction_worth),
+            event.id,
+            event.name,
+            event.probability,
+            found.birnbaum,
+            found.fussell_vesely,
+            found.achievement_worth,
+            found.reduction_worth,
         )
         for event, found, matters in zip(
             trees.events,
