@@ -15,7 +15,7 @@ from optimizer.model import TOLERANCE
 from optimizer.planning.options import Choice
 from optimizer.planning.solver import SLACK
 from optimizer.risk import Flags, Floats, Risks
-from optimizer.risk.evaluation import FATALITIES, FREQUENCY, INJURIES, LOSS, VULNERABILITY
+from optimizer.risk.mechanisms import FATALITIES, FREQUENCY, INJURIES, LOSS, VULNERABILITY
 
 Indices = NDArray[np.intp]
 
@@ -37,7 +37,7 @@ class Grid:
         self.candidate, self.fixed, self.model = candidate, fixed, candidate.model
         self.free = [m for m in candidate.free if m not in fixed]
         self.size, half = 1 << len(self.free), len(self.free) // 2
-        start = self.model.base * self.model.factors[sorted(fixed)].prod(axis=0)
+        start = self.model.figures(self.model.flags([fixed]))[0]
         start[FREQUENCY, ~np.isin(self.model.introducer, [-1, *fixed, *self.free])] = 0.0
         self._low, self._high = self._half(start, self.free[:half]), self._half(np.ones_like(start), self.free[half:])
         self._split: dict[int, tuple[Floats, Floats, Floats]] = {}
@@ -115,7 +115,7 @@ class Grid:
         return np.asarray(n[most * n**criteria.fn_slope >= criteria.fn_tolerable * (1 - SLACK)])
 
     def _batches(self, index: Indices) -> Iterator[Risks]:
-        step = max(_CELLS_A_BATCH // max(self.model.base.size, 1), 1)
+        step = max(_CELLS_A_BATCH // max(self.model.base.size + len(self.model.system.trees.events), 1), 1)
         return (self.risks(index[start : start + step]) for start in range(0, len(index), step))
 
     def _half(self, start: Floats, measures: list[int]) -> Floats:
@@ -150,3 +150,38 @@ class Grid:
             low = self._low[:, FREQUENCY, scenario] * (self._low[:, layer, scenario] == level)
             self._split[layer] = low, level * self._high[:, layer, scenario], self._high[:, FREQUENCY, scenario]
         return self._split[layer]
+
+
+class EvaluatedGrid(Grid):
+    """Where effects do not multiply, every subset goes through the risk evaluation."""
+
+    def lives(self) -> Floats:
+        return self._figures[0]
+
+    def loss(self) -> Floats:
+        return self._figures[1]
+
+    @cached_property
+    def exceedance(self) -> Floats:
+        return np.maximum(self._figures[2], self._figures[3])
+
+    @cached_property
+    def individual_exceedance(self) -> Floats:
+        return self._figures[2]
+
+    def societal_exceedance(self, n: float) -> Floats:
+        """At the worst corner, whichever was asked for."""
+        return self._figures[3]
+
+    @cached_property
+    def _figures(self) -> list[Floats]:
+        batches = [
+            (risks.equivalent_lives, risks.expected_loss, risks.individual_exceedance, risks.societal_exceedance)
+            for risks in self._batches(np.arange(self.size))
+        ]
+        return [np.concatenate(column) for column in zip(*batches, strict=True)]
+
+
+def grid_of(candidate: Candidate, fixed: Choice) -> Grid:
+    coupled = candidate.model.couples[[m for m in candidate.free if m not in fixed]].any()
+    return (EvaluatedGrid if coupled else Grid)(candidate, fixed)

@@ -9,7 +9,7 @@ import numpy as np
 
 from optimizer.budgets.candidates import Candidate
 from optimizer.budgets.decomposition import Offers
-from optimizer.budgets.grid import Grid, Indices, subset_sums
+from optimizer.budgets.grid import Grid, Indices, grid_of, subset_sums
 from optimizer.budgets.ledger import BREAKS, CAPITAL, COST, MISSING, Ledger
 from optimizer.budgets.pareto import front, staircase
 from optimizer.budgets.ranking import ratio_chain
@@ -54,7 +54,7 @@ def duty_menu(candidate: Candidate, ledger: Ledger, deadline: Deadline) -> Menu:
     candidate.curable, candidate.ceiling = True, 1.0
     fixed = candidate.built | candidate.mandatory
     if candidate.enumerable(fixed):
-        grid = Grid(candidate, fixed)
+        grid = grid_of(candidate, fixed)
         if not len(added := _fronts(grid, duties=True, by_running=False)):
             candidate.curable, candidate.ceiling = False, float(grid.exceedance[grid.buildable].min())
             added = _fronts(grid, duties=True, by_running=False)
@@ -70,7 +70,7 @@ def full_menu(candidate: Candidate, ledger: Ledger, duties: Menu, by_running: bo
     """Also the sets that leave duties unmet, take other shared measures or cost less to run. The first is empty."""
     nothing = candidate.model.flags([()])
     if candidate.enumerable():
-        added = _fronts(Grid(candidate, candidate.built), duties=False, by_running=by_running)
+        added = _fronts(grid_of(candidate, candidate.built), duties=False, by_running=by_running)
         return menu_of(candidate, ledger, np.vstack([nothing, added]), exact=True)
     starts = dict.fromkeys([candidate.built, candidate.built | candidate.mandatory])
     chains = _flags(candidate, [state for start in starts for state in ratio_chain(candidate, start, start)])

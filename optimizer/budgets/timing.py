@@ -4,7 +4,7 @@ import numpy as np
 
 from optimizer.budgets.calendar import Calendar
 from optimizer.budgets.decomposition import Offers
-from optimizer.budgets.grid import Grid, subset_sums
+from optimizer.budgets.grid import grid_of, subset_sums
 from optimizer.budgets.ledger import BREAKS, COST, MISSING
 from optimizer.budgets.paths import Finish, Paths, halves
 from optimizer.risk import Flags, Floats
@@ -14,7 +14,7 @@ LATTICE_LIMIT = 16
 
 class Timing:
     def __init__(self, calendar: Calendar) -> None:
-        self.calendar, grid = calendar, Grid(calendar.candidate, calendar.candidate.built)
+        self.calendar, grid = calendar, grid_of(calendar.candidate, calendar.candidate.built)
         self._bit = np.zeros(len(calendar.ready), dtype=np.intp)
         self._bit[grid.free] = 1 << np.arange(len(grid.free))
         lives = grid.lives()

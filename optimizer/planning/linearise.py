@@ -1,4 +1,4 @@
-"""A scenario's risk as a linear function of the measures chosen, exact at every whole-number point."""
+"""A scenario's risk as a linear function of the measures chosen: exact at whole-number points, or a bound."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -8,7 +8,7 @@ import numpy as np
 from optimizer.planning.options import Choice
 from optimizer.planning.solver import ONE, Linear, Programme, total
 from optimizer.risk import Floats, RiskModel
-from optimizer.risk.evaluation import FATALITIES, FREQUENCY, INJURIES, LOSS, VULNERABILITY
+from optimizer.risk.mechanisms import FATALITIES, FREQUENCY, INJURIES, LOSS, VULNERABILITY, all_subsets
 
 
 class Tabulated:
@@ -20,13 +20,13 @@ class Tabulated:
     def __init__(
         self, programme: Programme, model: RiskModel, scenario: int, fixed: Choice, x: Mapping[int, Linear]
     ) -> None:
-        patterns = (np.arange(2 ** len(x))[:, None] >> np.arange(len(x))) & 1
+        patterns = all_subsets(len(x))
         chosen = model.flags([fixed]).repeat(len(patterns), axis=0)
         chosen[:, list(x)] = patterns
         self._risks = model.evaluate(chosen, slice(scenario, scenario + 1))
         self.columns = [programme.variable(binary=False) for _ in patterns]
         programme.equal(Linear(dict.fromkeys(self.columns, 1.0)), 1.0)
-        for holds, flag in zip(patterns.T.tolist(), x.values(), strict=True):
+        for holds, flag in zip(patterns.T.astype(float).tolist(), x.values(), strict=True):
             programme.equal(Linear(dict(zip(self.columns, holds, strict=True))) - flag, 0.0)
 
     def lives(self) -> Linear:
@@ -63,7 +63,7 @@ class Chained:
         present = fixed if exists is None else fixed | {introducer}
         self._links = [] if exists is None else [(ONE - exists, 0.0)]
         self._factors = model.factors[list(x), :, scenario]
-        self._base = model.base[:, scenario] * model.factors[sorted(fixed), :, scenario].prod(axis=0)
+        self._base = model.figures(model.flags([fixed]), slice(scenario, scenario + 1))[0, :, 0]
         if introducer >= 0 and introducer not in present:
             self._base[FREQUENCY] = 0.0
         self._chains: dict[tuple[float, ...], Linear] = {}
@@ -125,3 +125,44 @@ class Chained:
             self._programme.at_most(off + flag, 1.0)
             left = (off + on * factor) * most
         return left
+
+
+class Bounded:
+    """A scenario with too many measures to tabulate, whose effects do not multiply: never more than its true risk.
+
+    left >= 1 - sum of x * (the largest share that the measure could take off). Every answer is checked and then
+    excluded, so a search that ends is still exact; it may only take longer.
+    """
+
+    def __init__(
+        self, programme: Programme, model: RiskModel, scenario: int, fixed: Choice, x: Mapping[int, Linear]
+    ) -> None:
+        self._programme, self._x = programme, list(x.values())
+        self._now = model.evaluate(model.flags([fixed]), slice(scenario, scenario + 1))
+        self._factors = np.minimum(model.factors[list(x), :, scenario], 1.0)
+        self._falls = model.greatest_fall(fixed, x)[list(x), scenario]
+
+    def lives(self) -> Linear:
+        now = self._now
+        return self._left(now.frequency * now.fatalities, FATALITIES) + self._left(
+            now.frequency * now.injuries, INJURIES
+        )
+
+    def loss(self) -> Linear:
+        return self._left(self._now.loss_by_scenario, LOSS)
+
+    def group_risk(self, group: int) -> Linear:
+        return self._left(self._now.group_risk_by_scenario[:, group], VULNERABILITY + group)
+
+    def frequency_of_at_least(self, n: float) -> Linear:
+        return self._left(self._now.frequency_of_at_least(n), FATALITIES, stepped=n > 1)
+
+    def _left(self, now: Floats, layer: int, stepped: bool = False) -> Linear:
+        """In a step of F(n), any cut in the figure may take off everything."""
+        if not now.item():
+            return Linear()
+        kept = self._factors[:, FREQUENCY] * (self._factors[:, layer] == 1 if stepped else self._factors[:, layer])
+        falls = np.minimum(1 - kept + self._falls, 1.0).tolist()
+        left = self._programme.share()
+        self._programme.at_least(left + total(flag * fall for flag, fall in zip(self._x, falls, strict=True)), 1.0)
+        return left * float(now.item())

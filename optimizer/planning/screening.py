@@ -5,7 +5,7 @@ import numpy as np
 from optimizer.planning.disproportion import Appraiser
 from optimizer.planning.options import Choice
 from optimizer.planning.solver import SLACK
-from optimizer.risk.evaluation import FATALITIES, FREQUENCY, INJURIES
+from optimizer.risk.mechanisms import FATALITIES, FREQUENCY, INJURIES
 
 
 def life_savers(appraiser: Appraiser, state: Choice, locked: Choice) -> set[int]:
@@ -15,23 +15,29 @@ def life_savers(appraiser: Appraiser, state: Choice, locked: Choice) -> set[int]
     figures = model.base * model.factors[kept].prod(axis=0)
     possible = figures[FREQUENCY] * figures[[FATALITIES, INJURIES]] > 0
     factors = model.factors[:, [FREQUENCY]] * model.factors[:, [FATALITIES, INJURIES]]
-    lowers = ((factors < 1) & possible).any(axis=(1, 2))
-    raises = (((factors > 1) | model.introduces[:, None]) & possible).any(axis=(1, 2))
+    # Through a tree, one branch rises as another falls.
+    lowers = (((factors < 1) | model.couples[:, None]) & possible).any(axis=(1, 2))
+    raises = (((factors > 1) | (model.introduces | model.couples)[:, None]) & possible).any(axis=(1, 2))
     return {m for m in options.all if lowers[m] or any(raises[rival] for rival in options.rivals[m] & state)}
 
 
 def contenders(appraiser: Appraiser, state: Choice, locked: Choice, k_limit: float) -> set[int]:
     """The measures that a bound on C - B_e - k * w * L * dN cannot rule out of every package.
 
-    Factors multiply, so a package gains at most the sum of what its members gain alone.
+    Factors multiply, so a package gains at most the sum of what its members gain alone, and of the most that each
+    could gain through a mechanism.
     """
-    options = appraiser.options
+    model, options = appraiser.model, appraiser.options
     members = options.open_to(state, locked)
-    chosen = appraiser.model.flags([state, *((state - options.rivals[m]) | {m} for m in members)])
-    worth = appraiser.worth_by_term(appraiser.model.evaluate(chosen), k_limit)
-    gain = np.maximum(worth[0] - worth[1:], 0.0).sum(axis=1) * (1 + SLACK)
+    chosen = model.flags([state, *((state - options.rivals[m]) | {m} for m in members)])
+    worth = appraiser.worth_by_term(model.evaluate(chosen, held=chosen[0]), k_limit)
+    gain = np.maximum(worth[0] - worth[1:], 0.0).sum(axis=1)
+    if model.mechanisms:
+        swapped = chosen[1:] != chosen[0]
+        falls = swapped @ model.greatest_fall(state, np.flatnonzero(swapped.any(axis=0)).tolist())
+        gain += np.minimum(falls, 1.0) @ worth[0].reshape(-1, falls.shape[1]).sum(axis=0)
     cost = (chosen[1:].astype(float) - chosen[0]) @ appraiser.yearly_cost
-    least_net_cost = dict(zip(members, (cost - gain).tolist(), strict=True))
+    least_net_cost = dict(zip(members, (cost - gain * (1 + SLACK)).tolist(), strict=True))
     savers = life_savers(appraiser, state, locked)
     # An upgrade can be needed only to release a prerequisite that another upgrade replaces.
     releasers = {m for m in members if any(options.requires[rival] for rival in options.rivals[m] & state)}

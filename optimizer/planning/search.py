@@ -5,13 +5,17 @@ from collections.abc import Callable, Collection, Iterable
 import numpy as np
 
 from optimizer.planning.disproportion import Appraiser
-from optimizer.planning.linearise import Chained, Tabulated
+from optimizer.planning.linearise import Bounded, Chained, Tabulated
 from optimizer.planning.options import Choice
 from optimizer.planning.solver import ONE, SLACK, Linear, Programme, Solution, total
 from optimizer.risk import Floats
 
 TABLE_LIMIT = 6
 """A scenario touched by more measures than this is chained, not tabulated."""
+COUPLED_TABLE_LIMIT = 11
+"""The same where effects do not multiply, beyond which the scenario is only bounded."""
+
+Part = Tabulated | Chained | Bounded
 
 TIME_OUT = "the solver's time limit was reached"
 _TOO_WIDE = "a scenario with many measures is over a million times its limit, beyond the solver's precision"
@@ -37,10 +41,12 @@ class Search:
         touched = model.touches[members]
         self._untouched = ~touched.any(axis=0)
         self._rest = model.risk_of(fixed)
-        self._parts: list[Tabulated | Chained] = []
+        self._parts: list[Part] = []
         for scenario in np.flatnonzero(~self._untouched).tolist():
             x = {m: self.x[m] for m in members[touched[:, scenario]].tolist()}
-            kind = Tabulated if len(x) <= TABLE_LIMIT else Chained
+            kind: type[Part] = Tabulated if len(x) <= TABLE_LIMIT else Chained
+            if model.couples[list(x), scenario].any():
+                kind = Tabulated if len(x) <= COUPLED_TABLE_LIMIT else Bounded
             self._parts.append(kind(self.programme, model, scenario, fixed, x))
         self._columns = {c for part in self._parts if isinstance(part, Tabulated) for c in part.columns}
         self._require_buildable()
@@ -117,5 +123,5 @@ class Search:
             self.doubt = _TOO_WIDE
         self.programme.at_most(row, 1 + SLACK)
 
-    def _sum(self, term: Callable[[Tabulated | Chained], Linear], rest: Floats) -> Linear:
+    def _sum(self, term: Callable[[Part], Linear], rest: Floats) -> Linear:
         return total([*map(term, self._parts), Linear(constant=float(rest[self._untouched].sum()))])

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from optimizer.model import ALL_SCENARIOS, MOST_EXPOSED, Effect, Group, Scenario, System
+from optimizer.risk.barriers import Barriers
+from optimizer.risk.mechanisms import FATALITIES, FREQUENCY, INJURIES, LOSS, VULNERABILITY, Mechanism
 from optimizer.risk.results import Flags, Floats, People, Risks
 
-# The layers of `RiskModel.base` and `.factors`. Each group's vulnerability has one, from VULNERABILITY on.
-FREQUENCY, FATALITIES, INJURIES, LOSS, VULNERABILITY = range(5)
 _LAYERS = {
     "frequency": [FREQUENCY],
     "fatalities": [FATALITIES],
@@ -27,13 +27,17 @@ class RiskModel:
         self.system = system
         self.position = {measure.id: m for m, measure in enumerate(system.measures)}
         self.people = _people(system)
+        self._initiators = {initiator.id: initiator.frequency for initiator in system.trees.initiators}
         layers, scenarios = VULNERABILITY + len(self.people.ids), system.scenarios
         self.base: Floats = np.array([self._figures(s) for s in scenarios]).reshape(-1, layers).T
+        """Layers by scenarios, before any measure or mechanism."""
         self.factors = self._factors()
         """Measures by layers by scenarios."""
         self.introducer = np.array([self.position.get(s.introduced_by or "", -1) for s in scenarios], dtype=np.intp)
         """By scenario, the measure that brings it, or -1."""
         self._unassessed = np.array([not s.vulnerability for s in scenarios], dtype=bool)
+        self.barriers = Barriers(system) if any(s.sequence for s in scenarios) else None
+        self.mechanisms: list[Mechanism] = [self.barriers] if self.barriers else []
 
     def positions(self, ids: Iterable[str]) -> frozenset[int]:
         return frozenset(self.position[measure] for measure in ids)
@@ -48,19 +52,12 @@ class RiskModel:
     def risk_of(self, *sets: Collection[int]) -> Risks:
         return self.evaluate(self.flags(sets))
 
-    def evaluate(self, chosen: Flags, scenarios: slice = slice(None)) -> Risks:
-        """The risk with each row of `chosen` in place, from all the scenarios or a slice of them."""
-        # Candidates differ in few measures. A matrix product would ignore that, and stalls on a busy machine.
-        factors, common = self.factors[:, :, scenarios], chosen.all(axis=0)
-        figures = np.empty((len(chosen), *factors.shape[1:]))
-        figures[:] = self.base[:, scenarios] * factors[common].prod(axis=0)
-        rows, measures = np.nonzero(chosen & ~common)
-        if len(rows) > 4 * len(self.position) and figures[0].size < 1000:
-            for measure in np.unique(measures).tolist():
-                figures[chosen[:, measure]] *= factors[measure]
-        else:
-            for row, measure in zip(rows.tolist(), measures.tolist(), strict=True):
-                figures[row] *= factors[measure]
+    def evaluate(self, chosen: Flags, scenarios: slice = slice(None), *, held: Flags | None = None) -> Risks:
+        """The risk with each row of `chosen` in place, from all the scenarios or a slice of them.
+
+        With `held`, the mechanisms stay as that one set leaves them, so that only the factors differ.
+        """
+        figures = self.figures(chosen, scenarios, held)
         introducer = self.introducer[scenarios]
         brought = np.flatnonzero(introducer >= 0)
         if brought.size:
@@ -76,6 +73,23 @@ class RiskModel:
             unassessed=self._unassessed[scenarios],
         )
 
+    def figures(self, chosen: Flags, scenarios: slice = slice(None), held: Flags | None = None) -> Floats:
+        """Sets by layers by scenarios, as if every scenario had been introduced."""
+        # Candidates differ in few measures. A matrix product would ignore that, and stalls on a busy machine.
+        factors, common = self.factors[:, :, scenarios], chosen.all(axis=0)
+        figures = np.empty((len(chosen), *factors.shape[1:]))
+        figures[:] = self.base[:, scenarios] * factors[common].prod(axis=0)
+        rows, measures = np.nonzero(chosen & ~common)
+        if len(rows) > 4 * len(self.position) and figures[0].size < 1000:
+            for measure in np.unique(measures).tolist():
+                figures[chosen[:, measure]] *= factors[measure]
+        else:
+            for row, measure in zip(rows.tolist(), measures.tolist(), strict=True):
+                figures[row] *= factors[measure]
+        for mechanism in self.mechanisms:
+            mechanism.apply(figures, chosen if held is None else np.broadcast_to(held, chosen.shape), scenarios)
+        return figures
+
     @cached_property
     def introduces(self) -> Flags:
         """Measures by scenarios."""
@@ -84,13 +98,25 @@ class RiskModel:
     @cached_property
     def touches(self) -> Flags:
         """Measures by scenarios: the measure changes something about the scenario."""
-        return np.asarray((self.factors != 1).any(axis=1) | self.introduces)
+        return np.asarray((self.factors != 1).any(axis=1) | self.introduces | self.couples)
+
+    @cached_property
+    def couples(self) -> Flags:
+        """Measures by scenarios: the measure changes the scenario through a mechanism."""
+        couples = np.zeros(self.introduces.shape, dtype=bool)
+        for mechanism in self.mechanisms:
+            couples |= mechanism.touches
+        return couples
+
+    def greatest_fall(self, state: Collection[int], changing: Collection[int]) -> Floats:
+        """As `Mechanism.greatest_fall`, through all of them."""
+        return sum((each.greatest_fall(state, changing) for each in self.mechanisms), np.zeros(self.couples.shape))
 
     def _figures(self, scenario: Scenario) -> list[float]:
         values = self.system.value_of_injury
         injuries = sum(count * values[severity] for severity, count in scenario.injuries.items() if count)
         return [
-            scenario.frequency,
+            scenario.frequency * (self._initiators[scenario.sequence.initiator] if scenario.sequence else 1.0),
             scenario.fatalities,
             injuries / self.system.value_of_life,
             scenario.loss + scenario.environmental_loss,
@@ -98,8 +124,11 @@ class RiskModel:
         ]
 
     def _factors(self) -> Floats:
-        targets: dict[str, int | slice] = {s.id: j for j, s in enumerate(self.system.scenarios)}
-        targets[ALL_SCENARIOS] = slice(None)
+        targets: dict[str, int | slice | list[int]] = {id_: [] for id_ in self._initiators}
+        for j, scenario in enumerate(self.system.scenarios):
+            if scenario.sequence and isinstance(paths := targets[scenario.sequence.initiator], list):
+                paths.append(j)
+        targets |= {s.id: j for j, s in enumerate(self.system.scenarios)} | {ALL_SCENARIOS: slice(None)}
         factors = np.ones((len(self.position), *self.base.shape))
         for m, measure in enumerate(self.system.measures):
             for effect in measure.effects:
@@ -109,7 +138,7 @@ class RiskModel:
 
     def _layers(self, effect: Effect) -> list[int]:
         if not effect.changes("vulnerability"):
-            return _LAYERS[effect.quantity]
+            return _LAYERS.get(effect.quantity, [])
         groups = enumerate(self.people.ids, VULNERABILITY)
         return _LAYERS[effect.quantity] + [layer for layer, id_ in groups if effect.group in (None, id_)]
 

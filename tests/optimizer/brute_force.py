@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from optimizer.model import ALL_SCENARIOS, MOST_EXPOSED, Group
+from tests.optimizer.barriers import path_frequency
 
 TOLERANCE = 1e-9
 
@@ -43,6 +44,8 @@ def risk_of(system, chosen):
     for s in system.scenarios:
         on_it = [effect for effect in effects if effect.target in (s.id, ALL_SCENARIOS)]
         f = s.frequency * _left(on_it, ["frequency"]) if s.introduced_by in (None, *chosen) else 0.0
+        if s.sequence:
+            f *= path_frequency(system.trees, s.sequence, effects)
         deaths = s.fatalities * _left(on_it, ["fatalities", "harm"])
         injuries = sum(count * system.value_of_injury[severity] for severity, count in s.injuries.items())
         lives.append(f * (deaths + injuries * _left(on_it, ["injuries", "harm"]) / system.value_of_life))

@@ -34,7 +34,7 @@ def plan_of(system, in_place=(), **options):
     return plan_system(Appraiser(RiskModel(system), ON), in_place, **options)
 
 
-def random_system(seed):
+def random_system(seed, elaborate=lambda rng, system: system):
     """A system of 5 to 9 measures, and the ids of those already in place."""
     rng = random.Random(seed)
     scale = rng.choice([1.0, 1.0, 1.0, 1e-2, 1e-5])
@@ -54,6 +54,7 @@ def random_system(seed):
         criteria=replace(criteria, k_interpolation=rng.choice(["linear", "log"]), **scaled),
         groups=groups,
     )
+    system = elaborate(rng, system)
     system = _priced(rng, _at_exceedance(system, 10 ** rng.uniform(-1.3, 0.1 if shared_enabler else 1.1)))
     if shared_enabler:
         system = _with_dear_enabler(rng, system)
