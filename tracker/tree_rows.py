@@ -39,12 +39,12 @@ def build_trees(events: Iterable[Row], gates: Iterable[Row]) -> Trees:
 
 def _event(row: Row) -> BasicEvent:
     task = HumanTask(**{trait: row[trait] for trait in TRAITS if trait in row}) if "task" in row else None
-    # Dividing out the measures that a figure counts may round to just above 1.
-    return BasicEvent(row["id"], task.probability if task else min(row["probability"], 1.0), row.get("name", ""), task)
+    return BasicEvent(row["id"], task.probability if task else row["probability"], row.get("name", ""), task)
 
 
 def _gate(row: Row) -> Gate:
-    type_, k = CONSTANTS.get(row["type"], row["type"]), int(row["k"]) if "k" in row else None
+    type_ = CONSTANTS[row["type"]] if row["type"] in CONSTANTS else row["type"]
+    k = int(row["k"]) if "k" in row else None
     return Gate(row["id"], type_, tuple(row.get("inputs", ())), k, row.get("name", ""))
 
 

@@ -1,15 +1,20 @@
 """What differs between a register and the log."""
 
 import math
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from dataclasses import astuple, dataclass, field
+from difflib import SequenceMatcher
 from typing import Any, Literal
 
 from optimizer.model import Path
 from tracker.building import ALREADY_COUNTED, before_measures
 from tracker.definition import Row, Table
+from tracker.register.documents import content_of
+from tracker.register.schema import TREE_FILES
 from tracker.tree_rows import path_of, sequence_of
 
 Action = Literal["added", "changed", "missing", "removed", "implemented"]
+_MOST_CHANGES, _LONGEST_EXCERPT = 10, 200
 
 
 @dataclass(frozen=True)
@@ -46,14 +51,39 @@ def changed_cells(old: Row, new: Row) -> list[Cell]:
     ]
 
 
+def changed_lines(old: Row, new: Row) -> list[Cell]:
+    """Of a tree file: its first few changes. Their meaning shows in the rows of events and gates."""
+    if old == new:
+        return []
+    before, after = ([line.strip() for line in _text(content_of(row)).splitlines()] for row in (old, new))
+    cells = [
+        Cell(f"line {j + 1}", _excerpt(before[i:i_end]), _excerpt(after[j:j_end]))
+        for tag, i, i_end, j, j_end in SequenceMatcher(None, before, after).get_opcodes()
+        if tag != "equal"
+    ]
+    if len(cells) > _MOST_CHANGES:
+        cells[_MOST_CHANGES:] = [Cell(f"{len(cells) - _MOST_CHANGES} more places", "old text", "new text")]
+    return cells or [Cell("spacing or encoding", *(f"{len(content_of(row))} bytes" for row in (old, new)))]
+
+
+def _text(content: bytes) -> str:
+    return content.decode("utf-16" if content.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else "utf-8-sig", "replace")
+
+
+def _excerpt(lines: list[str]) -> str | None:
+    text = " ".join(lines)
+    return f"{text[:_LONGEST_EXCERPT]}..." if len(text) > _LONGEST_EXCERPT else text or None
+
+
 def compare(system: str, table: str, old: Table, new: Table, *, remove_missing: bool) -> list[Difference]:
-    differences = []
+    differences, is_file = [], table == TREE_FILES.name
     for key, row in new.items():
         if key not in old:
             differences.append(Difference(system, table, key, "added"))
-        elif cells := changed_cells(old[key], row):
+        elif cells := (changed_lines if is_file else changed_cells)(old[key], row):
             differences.append(Difference(system, table, key, "changed", cells))
-    absent: Action = "removed" if remove_missing else "missing"
+    # A file goes when its system no longer names it. The events and gates that it gave are rows like any other.
+    absent: Action = "removed" if remove_missing or is_file else "missing"
     return differences + [Difference(system, table, key, absent) for key in old if key not in new]
 
 

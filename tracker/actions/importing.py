@@ -130,7 +130,9 @@ class _SystemImport:
             self._reassess(old.definition, assessed, {m: measures[m] for m in in_place})
 
     def _reassess(self, old: Definition, differences: list[Difference], in_place: Table) -> None:
-        reassessment = Reassessment(in_place, self.importer.figures)
+        kept = {} if self.importer.remove_missing else old.assessment
+        new = {name: kept.get(name, {}) | self.new.assessment.get(name, {}) for name in {**kept, **self.new.assessment}}
+        reassessment = Reassessment(in_place, self.importer.figures, old.assessment, new)
         rows: dict[str, Table] = {}
         removed: dict[str, list[str]] = {}
         for difference in differences:
@@ -139,8 +141,7 @@ class _SystemImport:
                 removed.setdefault(table, []).append(key)
                 continue
             number = self.importer.register.row_numbers.get((self.system, table, key))
-            before, after = old.assessment.get(table, {}).get(key, {}), self.new.assessment[table][key]
-            rows.setdefault(table, {})[key] = reassessment.stored_row(difference, before, after, number)
+            rows.setdefault(table, {})[key] = reassessment.stored_row(difference, number)
         self.draft.add(
             ev.ASSESSMENT_RECORDED,
             self.on,

@@ -51,7 +51,7 @@ def export_register(log: Log, path: Path, on: date, system: str | None) -> Trans
         raise AlarpError(f"No system's record had begun by {on}. Give a later date.")
     position, head = log.head()
     about = [
-        ("Date", f"The register as it stood on {on}. Scenario figures are those before any listed measure."),
+        ("Date", f"The register as it stood on {on}. Its figures are those before any listed measure."),
         ("Source", f"The log up to event {position}, whose hash is:"),
         ("", head),
     ]

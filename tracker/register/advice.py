@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from tracker.errors import Problem
-from tracker.register.scopes import Scope
+from tracker.register.scopes import Scope, by_id
+from tracker.tree_rows import beneath, read_terms, takers
 
 
 def advise(scope: Scope) -> Iterator[Problem]:
     yield from _missing_vulnerability(scope)
     yield from _measures_without_benefit(scope)
+    yield from _unused_events(scope)
 
 
 def _missing_vulnerability(scope: Scope) -> Iterator[Problem]:
@@ -21,6 +23,24 @@ def _missing_vulnerability(scope: Scope) -> Iterator[Problem]:
         if assessed and id_ not in assessed and record.values["fatalities"] > 0:
             message = f"'{id_}' has fatalities but no vulnerability, so it adds nothing to individual risk."
             yield record.problem("vulnerability", message, "Give one here or in exposure; 0 if that is meant.")
+
+
+def _unused_events(scope: Scope) -> Iterator[Problem]:
+    events, scenarios = by_id(scope.rows["events"]), by_id(scope.rows["scenarios"])
+    sequences = (record.values["sequence"] for record in scenarios.values() if "sequence" in record.values)
+    gates = {record.values["id"]: record.values for record in scope.rows["gates"]}
+    used = beneath((term.id for sequence in sequences for term in read_terms(sequence)), gates)
+    unused = {id_: record.values for id_, record in events.items() if id_ not in used}
+    initiators = {id_: (scope.system, "tree_files") for gates_of in scope.file_sequences.values() for id_ in gates_of}
+    initiators |= {id_: (events[id_], "id") for id_, row in unused.items() if "frequency" in row}
+    for id_, (record, column) in initiators.items():
+        if id_ not in used:
+            message = f"No scenario follows the initiator '{id_}', so it adds no risk."
+            yield record.problem(column, message, "Name it in the sequence of each accident that it can start.")
+    for record in scope.rows["effects"] if unused else ():
+        if takers(record.values, scenarios, unused) == ["events"]:
+            message = f"No scenario's sequence runs through '{record.values['target']}', so this changes no risk."
+            yield record.problem("target", message, "Name the event in a sequence, or in a gate that one names.")
 
 
 def _measures_without_benefit(scope: Scope) -> Iterator[Problem]:

@@ -1,13 +1,14 @@
 """Stored definitions back to the tables of a register."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from optimizer.model import PROFILES
 from tracker.building import before_measures
 from tracker.definition import Definition, Row, Table
 from tracker.errors import AlarpError
-from tracker.register.schema import TABLES
+from tracker.register.documents import content_of, model_of, rows_of, to_parts
+from tracker.register.schema import ASSESSMENT_TABLES, OVERRIDES, TABLES, TREE_FILES
 
 
 def register_tables(systems: Iterable[tuple[Definition, Table]]) -> dict[str, list[Row]]:
@@ -16,18 +17,40 @@ def register_tables(systems: Iterable[tuple[Definition, Table]]) -> dict[str, li
     criteria: Table = {}
     for definition, in_place in systems:
         owner = {"system": definition.system["id"]}
-        tables["systems"].append(definition.system)
+        try:
+            system, assessment = definition.system, _assessment(definition)
+        except AlarpError:  # this release refuses files that an earlier one read: their rows stand in for them
+            system = {name: value for name, value in definition.system.items() if name != "tree_files"}
+            assessment = _assessment(replace(definition, system=system))
+        tables["systems"].append(system)
         if criteria.setdefault(definition.criteria["id"], definition.criteria) != definition.criteria:
             raise AlarpError(
                 f"{owner['system']} and another system have different criteria called '{definition.criteria['id']}', "
                 "which one workbook cannot hold. Export them one by one with --system."
             )
-        for name, rows in definition.assessment.items():
-            tables[name] += [owner | before_measures(row) for row in rows.values()]
+        for name, rows in assessment.items():
+            tables[name] += [owner | row for row in rows]
         for measure, row in definition.measures.items():
             tables["measures"].append(owner | row | {"implemented_on": in_place.get(measure, {}).get("on")})
             tables["effects"] += [owner | effect | {"measure": measure} for effect in row.get("effects", ())]
     tables["criteria"] = [_own_criteria(row) for id_, row in criteria.items() if id_ not in PROFILES]
+    return tables
+
+
+def _assessment(definition: Definition) -> dict[str, list[Row]]:
+    """What the tree files give is left to them. A row that differs, as when it counts measures, overrides them."""
+    files = definition.assessment.get(TREE_FILES.name, {})
+    documents = {name: content_of(files[name]) for name in definition.system.get("tree_files", ())}
+    in_files = rows_of(model_of(documents, definition.system)) if documents else {}
+    defined = {id_ for rows in in_files.values() for id_ in rows}
+    tables = {TREE_FILES.name: [part for name in documents for part in to_parts(files[name])]}
+    for table in ASSESSMENT_TABLES:
+        rows = {key: before_measures(row) for key, row in definition.assessment.get(table.name, {}).items()}
+        tables[table.name] = [
+            row | {OVERRIDES: True} if table.name in in_files and key in defined else row
+            for key, row in rows.items()
+            if row != in_files.get(table.name, {}).get(key)
+        ]
     return tables
 
 

@@ -31,6 +31,12 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     return f"Did you mean '{match}'? " if match else ""
 
 
+def split_cure(text: str) -> tuple[str, str]:
+    """The message and the cure of another layer's error, whose last sentence is its cure."""
+    message, stop, cure = text.rpartition(". ")
+    return (f"{message}.", cure) if stop else (text, "Check the model.")
+
+
 def listed(names: Iterable[str], joint: str = "and") -> str:
     *first, last = (f"'{name}'" for name in names)
     return f"{', '.join(first)} {joint} {last}" if first else last

@@ -17,7 +17,8 @@ from tracker.register.rows import read_rows
 from tracker.register.scopes import split_by_system
 from tracker.register.sequences import settle_sequences
 from tracker.register.sharing import settle_shares
-from tracker.register.tree_checks import check_trees
+from tracker.register.tree_checks import check_trees, trees_are_sound
+from tracker.register.tree_files import take_tree_files
 
 
 def read_register(path: Path, reading: Reading = UNSET) -> Register:
@@ -28,9 +29,16 @@ def read_register(path: Path, reading: Reading = UNSET) -> Register:
     profiles = resolve_profiles(sheets.records["criteria"], findings)
     scopes = split_by_system(sheets, findings)
     for scope in scopes:
+        take_tree_files(scope, path, findings)
         split_id_lists(scope)
-        for check in (check_system_tables, check_system, check_measures, check_trees, settle_sequences, check_effects):
+        faults = [*check_system_tables(scope), *check_trees(scope)]
+        findings.problems.extend(faults)
+        for check in (check_system, check_measures, settle_sequences, check_effects):
             findings.problems.extend(check(scope))
+        if any("sequence" in row.values for row in scope.rows["scenarios"]) and trees_are_sound(scope, faults):
+            from tracker.register.paths import check_paths  # most systems need no solver
+
+            check_paths(scope, findings)
     settle_shares(scopes, findings)
     if findings.problems:
         raise RegisterError(in_reading_order(findings.problems))

@@ -8,6 +8,8 @@ from tracker.tree_rows import CONSTANTS
 _SYSTEM = Column("system", "id", "The system's id. May be blank if there is only one.", refers_to="systems")
 _ID = Column("id", "id", "Your own short name for this row, by which other rows refer to it.", required=True)
 _NAME = Column("name", "text", "A description, shown in plans and charts.")
+OVERRIDES = "overrides_file"
+_OVERRIDES = Column(OVERRIDES, "yes/no", "Yes to use this row in place of what a tree file defines under its id.")
 
 
 def _profile(name: str, note: str) -> Column:
@@ -32,6 +34,8 @@ SYSTEMS = TableSchema(
             for s in SEVERITIES
         ),
         Column("review_interval_years", "number", "Years between ALARP reviews. Blank: 5.", bounds=POSITIVE),
+        Column("tree_files", "ids", "Open-PSA files with its trees, in the register's folder: a.xml; b.xml."),
+        Column("mission_time", "number", "Hours, for the failure rates in those files. Blank: 8760."),
     ),
     required=True,
 )
@@ -175,6 +179,7 @@ EVENTS = TableSchema(
         Column("experience", "choice", "Of whoever does the task. Blank: experienced.", choices=EXPERIENCES),
         Column("change", "choice", "How far circumstances have changed. Blank: none.", choices=tuple(CHANGES)),
         Column("recovery", "number", "Share of the task's errors that a check catches. Blank: 0.", bounds=CHANCE),
+        _OVERRIDES,
     ),
 )
 
@@ -194,7 +199,21 @@ GATES = TableSchema(
         ),
         Column("inputs", "ids", "Its events and gates: a; b.", refers_to="events", also_in=("gates",)),
         Column("k", "number", "For atleast: how many of the inputs must happen.", bounds=POSITIVE),
+        _OVERRIDES,
     ),
+)
+
+TREE_FILES = TableSchema(
+    "tree_files",
+    "Written by an export: a copy of each tree file, read in place of the file itself.",
+    (
+        _SYSTEM,
+        Column("file", "id", "The file's name, as systems gives it.", required=True),
+        Column("part", "number", "A long file takes several rows: 1, 2, 3.", required=True),
+        Column("content", "text", "In base64. To change it, delete its rows and supply the file.", required=True),
+    ),
+    key=("file", "part"),
+    by_hand=False,
 )
 
 CRITERIA = TableSchema(
@@ -217,10 +236,12 @@ CRITERIA = TableSchema(
     ),
 )
 
-TABLES = {t.name: t for t in (SYSTEMS, SCENARIOS, MEASURES, EFFECTS, GROUPS, EXPOSURE, EVENTS, GATES, CRITERIA)}
+TABLES = {
+    t.name: t for t in (SYSTEMS, SCENARIOS, MEASURES, EFFECTS, GROUPS, EXPOSURE, EVENTS, GATES, CRITERIA, TREE_FILES)
+}
 
 ASSESSMENT_TABLES = (SCENARIOS, GROUPS, EXPOSURE, EVENTS, GATES)
-"""The tables that make up `Definition.assessment`."""
+"""The tables that make up `Definition.assessment`, which also holds each tree file whole."""
 
 NOTES = "notes"
 INSTRUCTIONS = "instructions"

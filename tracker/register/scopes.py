@@ -20,6 +20,8 @@ class Scope:
     strays: dict[str, list[Record]]
     """By table, the rows whose system is not known: any of them may be this system's."""
     rows: dict[str, list[Record]] = field(default_factory=lambda: defaultdict(list))
+    documents: dict[str, bytes] = field(default_factory=dict)
+    """The content of its tree files."""
     file_sequences: dict[str, dict[str, str]] = field(default_factory=dict)
     """By the name of a sequence in the tree files and then by initiator: its gate."""
 

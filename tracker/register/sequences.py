@@ -22,10 +22,12 @@ def settle_sequences(scope: Scope) -> Iterator[Problem]:
             continue
         terms = list(dict.fromkeys(read_terms(record.values.pop("sequence"))))
         starts = [term for term in terms if term.id in events and _is_initiator(events[term.id])]
+        twofold = [term.id for term in terms if term.id in known.ids and _gate_for(term, starts, scope) != term]
         terms = [_gate_for(term, starts, scope) for term in terms]
         unknown = [term.id for term in terms if term.id not in known.ids]
         unsure = bool(unknown) or any(term.id in events and not _figures(events[term.id]) for term in terms)
         faults = [_unknown(id_, known.ids, scope) for id_ in unknown if known.complete]
+        faults += [(f"'{id_}' is both a sequence and an event or gate.", "Rename one of them.") for id_ in twofold]
         faults += _faults_of_start(starts, unsure)
         yield from (record.problem("sequence", *fault) for fault in faults)
         if faults or unsure:

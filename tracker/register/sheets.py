@@ -33,7 +33,8 @@ def _fault_of(grid: Grid, repeated: bool) -> Unreadable | None:
 
 
 def _report_unknown(grid: Grid, findings: Findings) -> str | None:
-    similar = next((name for name in TABLES if misspells(grid.name, name) or overlaps(grid.name, name)), None)
+    typed = (name for name, table in TABLES.items() if table.by_hand)
+    similar = next((name for name in typed if misspells(grid.name, name) or overlaps(grid.name, name)), None)
     if similar and (grid.fault or len(grid.rows) > 1):
         message = f"This is not a table of the register, but it looks like '{similar}'."
         cure = f'Rename it, or give --map "{grid.name}={similar}"; to leave it out, --map "{grid.name}={IGNORE}".'

@@ -23,7 +23,7 @@ _INSTRUCTIONS = (
     ("Check", "alarp import FILE --dry-run lists every fault with its sheet, row and column."),
     ("Import", "alarp import FILE records the register."),
     ("", ""),
-    *((table.name, table.note) for table in TABLES.values()),
+    *((table.name, table.note) for table in TABLES.values() if table.by_hand),
 )
 
 

@@ -31,6 +31,16 @@ def check_trees(scope: Scope) -> Iterator[Problem]:
     yield from _cycles(gates)
 
 
+def trees_are_sound(scope: Scope, faults: list[Problem]) -> bool:
+    """Whether they can be solved, given what the cross-checks found."""
+    tables = ("events", "gates")
+    return (
+        scope.sheets.unreadable.isdisjoint(tables)
+        and not any(fault.table in tables or fault.column == "tree_files" for fault in faults)
+        and not any(scope.strays[table] or any(record.faulty for record in scope.rows[table]) for table in tables)
+    )
+
+
 def _ids(events: dict[str, Record], gates: dict[str, Record]) -> Iterator[Problem]:
     for id_, record in (*events.items(), *gates.items()):
         if not record.origin and (AND in id_ or id_.startswith(NOT) or id_ == ALL_SCENARIOS):
@@ -57,7 +67,7 @@ def _figure(event: Record) -> Iterator[Problem]:
 
 def _shape(gate: Record) -> Iterator[Problem]:
     type_, inputs, k = gate.values.get("type"), gate.values.get("inputs", []), gate.values.get("k")
-    if repeated := [id_ for id_, count in Counter(inputs).items() if count > 1]:
+    if repeated := [id_ for id_, count in Counter[str](inputs).items() if count > 1]:
         yield gate.problem("inputs", f"The gate names {listed(repeated)} more than once.", "Name each input once.")
     if type_ is None:
         return
@@ -87,7 +97,9 @@ def _cycles(gates: dict[str, Record]) -> Iterator[Problem]:
         try:
             TopologicalSorter(feeds).prepare()
         except CycleError as error:
-            cycle = error.args[1][::-1]
+            cycle = error.args[1][:0:-1]
+            first = cycle.index(min(cycle, key=lambda id_: gates[id_].number))
+            cycle = cycle[first:] + cycle[: first + 1]
             message = f"The gate is an input of itself: {' -> '.join(cycle)}."
             yield gates[cycle[0]].problem("inputs", message, "Remove an input to break the cycle.")
             for id_ in cycle:

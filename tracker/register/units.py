@@ -45,6 +45,8 @@ def read_unit(heading: str, unit: str, column: Column, mapped: bool) -> str | Un
 def _allowed(column: Column) -> str:
     if column.name.endswith("_years"):
         return "y|yrs?|years?"
+    if column.name == "mission_time":
+        return "h|hrs?|hours?"
     each = _YEARLY if column.kind in ("risk", "rate") or column.name == "annual_cost" else "per event|each time"
     what = CURRENCY if column.kind == "money" else "%|per ?cent|fraction|0 ?[-–] ?1|-|people|persons|number"
     return f"(?:{what})? ?(?:{each})?"

@@ -12,6 +12,7 @@ from tracker.events import Change, Event
 from tracker.state.fold import SystemState, fold, timeline
 from tracker.state.judging import appraise, changes_risk, judgement
 from tracker.state.rules import fault_in, objection_to
+from tracker.state.tree_rules import misfit_effect
 
 
 class Draft:
@@ -64,6 +65,7 @@ class Draft:
                     state.apply(change)
             else:
                 self._play(run, state)
+        self._refuse(self.pending[-1], misfit_effect(state.definition))
         for change in self.pending:
             if change.type == ev.EVENTS_CORRECTED and (then := self.state(change.effective_on)):
                 change.data["judged"] = judgement(then)

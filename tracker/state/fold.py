@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
-from optimizer.model import TOLERANCE
+from optimizer.model import TOLERANCE, TreeError
 from optimizer.planning import Appraiser, add_years
 from optimizer.risk import RiskModel, Risks
 from tracker import events as ev
@@ -13,6 +13,10 @@ from tracker.building import build_system, own_part
 from tracker.definition import Definition, Row, Table
 from tracker.errors import AlarpError
 from tracker.events import Change, Event
+
+
+class UnsolvableTrees(AlarpError):
+    """A `TreeError`, which is its cause, as the user sees it."""
 
 
 @dataclass
@@ -31,7 +35,10 @@ class SystemState:
 
     @cached_property
     def model(self) -> RiskModel:
-        return RiskModel(build_system(self.definition))
+        try:
+            return RiskModel(build_system(self.definition))
+        except TreeError as error:
+            raise UnsolvableTrees(f"{self.id}: {error}") from error
 
     @property
     def end_of_life(self) -> date:

@@ -5,8 +5,10 @@ from graphlib import CycleError, TopologicalSorter
 
 from optimizer.model import ALL_SCENARIOS, SEVERITIES
 from tracker import events as ev
+from tracker.definition import Row
 from tracker.events import Change
 from tracker.state.fold import SystemState
+from tracker.state.tree_rules import fault_in_trees
 
 
 def objection_to(change: Change, state: SystemState) -> str | None:
@@ -46,7 +48,10 @@ def fault_in(state: SystemState) -> str | None:
         value = f"value_of_{severity}_injury"
         if value not in definition.system and any(row.get(f"{severity}_injuries") for row in scenarios.values()):
             return f"a scenario has {severity} injuries but the system has no {value}. Give that value"
-    return _fault_in_measures(state)
+    files = definition.assessment.get("tree_files", {})
+    if absent := [name for name in definition.system.get("tree_files", ()) if name not in files]:
+        return f"the system would name the tree file {absent[0]} without its content"
+    return _fault_in_measures(state) or fault_in_trees(state)
 
 
 def _fault_in_measures(state: SystemState) -> str | None:
@@ -73,14 +78,20 @@ def _fault_in_measures(state: SystemState) -> str | None:
     return None
 
 
+def _is_counted(effect: Row, counted: Row) -> bool:
+    """`paths` are scenarios of which only the frequency, by way of their trees, counts measures."""
+    scenarios = [*counted["scenarios"], *(counted.get("paths", ()) if effect["quantity"] == "frequency" else ())]
+    target = effect["target"]
+    return bool(scenarios) if target == ALL_SCENARIOS else target in scenarios or target in counted.get("events", ())
+
+
 def _credited_twice(change: Change, state: SystemState) -> str | None:
     """Figures that count the measures in place would be cut again by one backdated to before them."""
     counted = change.data.get("already_counts")
     if counted is None:
         return None
     for measure in state.in_place.keys() - set(counted["measures"]):
-        targets = {effect["target"] for effect in state.definition.measures[measure].get("effects", ())}
-        if not targets.isdisjoint([ALL_SCENARIOS, *counted["scenarios"]]):
+        if any(_is_counted(effect, counted) for effect in state.definition.measures[measure].get("effects", ())):
             return (
                 f"its figures already count the measures then in place, so {measure} would be credited twice. "
                 "Undo that event, record the measure, and import the figures again"

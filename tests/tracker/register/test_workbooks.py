@@ -28,7 +28,7 @@ def test_the_template_imports_as_the_tank_farm(template):
 
 def test_the_template_guides_the_user(template):
     book = openpyxl.load_workbook(template)
-    assert book.sheetnames == ["instructions", *TABLES]
+    assert book.sheetnames == ["instructions", *(name for name in TABLES if name != "tree_files")]
     for table in TABLES.values():
         for column, heading in zip(table.columns, book[table.name][1], strict=False):
             assert column.note in heading.comment.text
