@@ -11,7 +11,7 @@ from tracker.actions.differences import Difference
 from tracker.building import ALREADY_COUNTED
 from tracker.definition import Row, Table
 from tracker.errors import Problem, RegisterError
-from tracker.tree_rows import beneath
+from tracker.tree_rows import beneath, read_terms
 
 Figures = Literal["before-measures", "after-measures"]
 
@@ -98,11 +98,14 @@ class Reassessment:
         """The factor that the figure already counts. Refuses where no factor could undo the measures."""
         if figure.column == "sequence":
             self._check_paths(figure, [figure.id])
+            if "sequence" in self._old.get(table, {}).get(figure.id, {}):
+                self._check_logic(figure, [term.id for term in read_terms(figure.row["sequence"])])
             return 1.0
         if table == "events":
             return self._event_factor(figure)
         if table == "gates":
-            self._check_gate(figure)
+            self._check_paths(figure, self._acting.paths_through(figure.id))
+            self._check_logic(figure, [figure.id])
             return 1.0
         self._counted["scenarios"].append(figure.id)
         return self._scenario_factor(figure)
@@ -122,15 +125,15 @@ class Reassessment:
                 raise figure.refusal(message, f"{_BEFORE}.")
         return factor_of(effects)
 
-    def _check_gate(self, figure: _Figure) -> None:
-        self._check_paths(figure, self._acting.paths_through(figure.id))
+    def _check_logic(self, figure: _Figure, parts: list[str]) -> None:
+        """A gate or path redrawn to show a measure, such as a spare pump, must not keep that measure's factor too."""
         events, before = self._acting.events, self._old.get("events", {})
-        for event in sorted(beneath([figure.id], self._acting.gates) & events.keys()):
+        for event in sorted(beneath(parts, self._acting.gates) & events.keys()):
             self._counted["events"].append(event)
             # Where the event's own figure is new, that is what counts the measure.
             kept = all(events[event].get(name) == before.get(event, {}).get(name) for name in _FIGURES["events"])
             if kept and (effects := self._acting.on_event(event)):
-                message = f"{effects[0][0]} acts on {event}, and would be credited again if gate {figure.id} counts it."
+                message = f"{effects[0][0]} acts on {event}, and would be credited again if {figure.id} now counts it."
                 raise figure.refusal(message, f"{_BEFORE}, or remove that effect.")
 
     def _check_paths(self, figure: _Figure, paths: Iterable[str]) -> None:

@@ -137,6 +137,7 @@ def test_a_factor_on_every_path_is_taken_out_of_the_initiator(tracker, edit):
     [
         ("spare", ("0.02", "0.2"), "above 1"),
         ("spare", ("dry,or", "dry,and"), "credited again"),
+        ("spare", ("dry & leak", "dry & leak & misread"), "credited again"),
         ("wall", ("0.02", "0.01"), "credited again"),
         ("wall", ("leak,0.01", "leak,0.02"), "credited again"),
         ("wall", ("dry & leak", "dry & leak & misread"), "credited again"),

@@ -28,8 +28,9 @@ def test_the_template_imports_as_the_tank_farm(template):
 
 def test_the_template_guides_the_user(template):
     book = openpyxl.load_workbook(template)
-    assert book.sheetnames == ["instructions", *(name for name in TABLES if name != "tree_files")]
-    for table in TABLES.values():
+    typed = {name: table for name, table in TABLES.items() if name != "tree_files"}
+    assert book.sheetnames == ["instructions", *typed]
+    for table in typed.values():
         for column, heading in zip(table.columns, book[table.name][1], strict=False):
             assert column.note in heading.comment.text
             assert heading.font.bold == column.required
