@@ -1,5 +1,6 @@
 """The choices that live in the page's address, so that a link reopens the same view."""
 
+from collections.abc import Container
 from datetime import date
 from urllib.parse import urlencode
 
@@ -23,6 +24,13 @@ def put(name: str, value: str | None) -> None:
         st.query_params.pop(name, None)
     elif st.query_params.get(name) != value:
         st.query_params[name] = value
+
+
+def among(name: str, options: Container[str]) -> str | None:
+    """A choice that belongs to one system, and is dropped on moving to another."""
+    chosen = get(name)
+    put(name, chosen := chosen if chosen is not None and chosen in options else None)
+    return chosen
 
 
 def system_link(system: str, name: str) -> safe.Html:

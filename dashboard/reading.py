@@ -1,6 +1,7 @@
 """What the pages read. Planning can take seconds, so results are kept until the log grows."""
 
 from datetime import date
+from typing import Any
 
 import streamlit as st
 
@@ -53,6 +54,16 @@ def steps(system: str, on: date, programme: str | None) -> Steps:
 
 def history(system: str, on: date) -> History:
     return _history(version(), system, on)
+
+
+def ask(method: str, *arguments: Any, **options: Any) -> Any:
+    """What that method of `Tracker` returns."""
+    return _ask(version(), method, arguments, options)
+
+
+@st.cache_data(max_entries=64, show_spinner="Working…")
+def _ask(version: Version, method: str, arguments: tuple[Any, ...], options: dict[str, Any]) -> Any:
+    return getattr(Tracker(), method)(*arguments, **options)
 
 
 @st.cache_data(max_entries=16, show_spinner="Checking every system…")

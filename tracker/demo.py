@@ -13,6 +13,7 @@ def load_demo(path: Path) -> Tracker:
         raise AlarpError(f"{path} already exists. The demo needs a new file of its own.")
     tracker = Tracker(path, actor="demo")
     tracker.import_register(bundled("examples") / "portfolio")
+    tracker.import_register(bundled("examples") / "lpg-terminal")
     tracker.plan("ammonia-plant", on="2015-01-12", save="2015 review")
     tracker.reject("chlorine-store", "scrubber", on="2019-04-08", reason="Grossly disproportionate")
     tracker.reject("gas-compressor", "blast-wall", on="2024-06-10", reason="Grossly disproportionate")

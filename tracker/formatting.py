@@ -5,7 +5,7 @@ def risk(value: float | None) -> str:
     """A frequency or risk to three digits: 2.5e-4."""
     if value is None:
         return "not assessed"
-    if value == 0 or 0.1 <= abs(value) < 1000:
+    if value == 0 or 0.09995 <= abs(value) < 999.5:
         return f"{value:.3g}"
     digits, exponent = f"{value:.2e}".split("e")
     return f"{digits.rstrip('0').rstrip('.')}e{int(exponent)}"

@@ -1,14 +1,20 @@
 """One system: its verdict, key figures and charts, with the detail in tabs beneath."""
 
 from collections import Counter
+from collections.abc import Callable
 
 import streamlit as st
 
 from dashboard import address, reading, safe, wording
-from dashboard.views import history, measures
+from dashboard.views import history, measures, trees
 from tracker import formatting as show
 from tracker.queries.status import SystemStatus
 from tracker.reports import Steps, chart_notes, psi_chart, timeline_chart
+
+# A view's label, the part of the register that it needs, and what draws it.
+_VIEWS: dict[str, tuple[str, str | None, Callable[[SystemStatus], None]]] = {
+    "trees": ("Trees", "trees", trees.draw),
+}
 
 
 def draw() -> None:
@@ -29,10 +35,15 @@ def draw() -> None:
     safe.notice(status.verdict, wording.TONES[status.standing])
     for flag in status.flags:
         safe.notice(flag.text, "warning", "Attention.")
-    steps = reading.steps(system, on, programme)
-    _key_figures(status, steps)
-    _charts(steps)
-    _detail(status, steps)
+    views = {view: label for view, (label, needs, _) in _VIEWS.items() if not needs or needs in status.has}
+    view = address.switch("View", "show", {"overview": "Overview", **views}) if views else "overview"
+    if view in views:
+        _VIEWS[view][2](status)
+    else:
+        steps = reading.steps(system, on, programme)
+        _key_figures(status, steps)
+        _charts(steps)
+        _detail(status, steps)
     wording.glossary()
 
 
@@ -44,9 +55,7 @@ def _told_apart(names: dict[str, str]) -> dict[str, str]:
 
 def _programme_picker(status: SystemStatus) -> str | None:
     saved = {programme.name: f"Saved: {programme.name}" for programme in reversed(status.programmes)}
-    chosen = address.get("programme")
-    programme = chosen if chosen in saved else None
-    address.put("programme", programme)
+    programme = address.among("programme", saved)
     address.picker("Compare with", "programme", {"": "The current plan", **saved}, programme or "")
     return programme
 

@@ -1,6 +1,7 @@
 """The Python API. The command line and the dashboard call nothing beneath it."""
 
 from tracker.api.access import location_of
+from tracker.api.analyses import Analyses
 from tracker.api.budgets import Budgets
 from tracker.api.plans import Plans
 from tracker.api.records import Records
@@ -8,5 +9,5 @@ from tracker.api.records import Records
 __all__ = ["Tracker", "location_of"]
 
 
-class Tracker(Records, Plans, Budgets):
+class Tracker(Records, Plans, Budgets, Analyses):
     """One database. It is a file path or a SQLAlchemy URL: by default ALARP_DB, or else alarp.db."""

@@ -3,11 +3,10 @@
 from typing import TYPE_CHECKING, Any
 
 from tracker.cli.arguments import WHAT_IF, Arguments, Commands, amount, tracker_for, what_if_of
-from tracker.cli.printing import report, say, table
+from tracker.cli.documents import deliver
 from tracker.cli.progress import progress_bar
 from tracker.errors import AlarpError
-from tracker.tables.layout import FIGURES, Document
-from tracker.tables.workbook import check_workbook_name, workbook_of
+from tracker.tables.workbook import check_workbook_name
 
 if TYPE_CHECKING:
     from tracker.budgets.comparison import Side
@@ -37,7 +36,7 @@ def allocate(arguments: Arguments) -> None:
     options = _options(arguments, "objective", "running_cap", "time_limit", "save")
     with progress_bar() as progress:
         result = tracker_for(arguments).allocate(arguments.budget, progress=progress, **options)
-    _deliver(arguments, result, allocation_document(result))
+    deliver(arguments, result, allocation_document(result))
 
 
 def schedule(arguments: Arguments) -> None:
@@ -47,7 +46,7 @@ def schedule(arguments: Arguments) -> None:
     options = _options(arguments, "carry_over", "running_cap", "time_limit", "save")
     with progress_bar() as progress:
         result = tracker_for(arguments).schedule(arguments.budgets, progress=progress, **options)
-    _deliver(arguments, result, schedule_document(result))
+    deliver(arguments, result, schedule_document(result))
 
 
 def frontier(arguments: Arguments) -> None:
@@ -57,7 +56,7 @@ def frontier(arguments: Arguments) -> None:
     options = _options(arguments, "objective")
     with progress_bar() as progress:
         result = tracker_for(arguments).frontier(progress=progress, **options)
-    _deliver(arguments, result, frontier_document(result))
+    deliver(arguments, result, frontier_document(result))
 
 
 def compare(arguments: Arguments) -> None:
@@ -78,7 +77,7 @@ def compare(arguments: Arguments) -> None:
     first, second = [None, *sides][-2:]
     tracker = tracker_for(arguments)
     result = tracker.compare(arguments.system, first, second, on=arguments.on, time_limit=arguments.time_limit)
-    _deliver(arguments, result, comparison_document(result))
+    deliver(arguments, result, comparison_document(result))
 
 
 def _options(arguments: Arguments, *names: str) -> dict[str, Any]:
@@ -86,22 +85,3 @@ def _options(arguments: Arguments, *names: str) -> dict[str, Any]:
         check_workbook_name(arguments.output)
     own = {name: getattr(arguments, name) for name in names}
     return {"on": arguments.on, "systems": arguments.system, **own, **what_if_of(arguments)}
-
-
-def _deliver(arguments: Arguments, result: object, document: Document) -> None:
-    from tracker.register.new_file import write_new_file
-
-    report(arguments, result, lambda _: _show(document))
-    if getattr(arguments, "save", None) and not arguments.json:
-        say("", f"Saved as the programme '{arguments.save}' in each system that gets work.")
-    if arguments.output:
-        write_new_file(arguments.output, [workbook_of(document)])
-        if not arguments.json:
-            say("", f"Wrote {arguments.output}.")
-
-
-def _show(document: Document) -> None:
-    say(document.title, *(words for _, words in document.notices))
-    for part in document.tables:
-        table(part.title, [">" * (kind in FIGURES) + name for name, kind in part.columns.items()], part.shown())
-    say("", document.key)

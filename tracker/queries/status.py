@@ -53,6 +53,8 @@ class SystemStatus(SystemSummary):
     fn_curve: list[Corner]
     measures: list[MeasureStatus]
     programmes: list[ProgrammeStatus]
+    has: list[str]
+    """The optional parts that the register uses, such as trees."""
     plan: SystemPlan | None
     """What the verdict rests on; None after the end of life."""
 
@@ -75,6 +77,7 @@ def status_of(state: SystemState, on: date, time_limit: float | None) -> SystemS
         fn_curve=fn_curve(risks),
         measures=_measures(state),
         programmes=programmes_of(state, on),
+        has=["trees"] if state.model.barriers else [],
         plan=plan,
     )
 
