@@ -2,6 +2,7 @@
 
 from optimizer.model.criteria import PROFILES, TOLERANCE, Band, Criteria, Line, Region
 from optimizer.model.human import HumanTask
+from optimizer.model.location import Field, Layout, Place, Rings, Zone
 from optimizer.model.system import (
     ALL_SCENARIOS,
     MOST_EXPOSED,
@@ -13,6 +14,7 @@ from optimizer.model.system import (
     System,
 )
 from optimizer.model.trees import BasicEvent, Condition, Conjunction, Gate, Initiator, Path, TreeError, Trees
+from optimizer.model.uncertainty import Uncertain
 
 __all__ = [
     "ALL_SCENARIOS",
@@ -26,16 +28,22 @@ __all__ = [
     "Conjunction",
     "Criteria",
     "Effect",
+    "Field",
     "Gate",
     "Group",
     "HumanTask",
     "Initiator",
+    "Layout",
     "Line",
     "Measure",
     "Path",
+    "Place",
     "Region",
+    "Rings",
     "Scenario",
     "System",
     "TreeError",
     "Trees",
+    "Uncertain",
+    "Zone",
 ]

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from optimizer.model.criteria import Criteria
+from optimizer.model.location import Layout
 from optimizer.model.trees import Path, Trees
+from optimizer.model.uncertainty import Uncertain
 
 ALL_SCENARIOS = "*"
 MOST_EXPOSED = "most-exposed"
@@ -39,6 +41,8 @@ class Scenario:
     introduced_by: str | None = None
     sequence: Path | None = None
     """With one, the frequency is that of the path times `frequency`, which is then a plain multiplier, usually 1."""
+    located: bool = False
+    """The layout gives its fatalities and vulnerabilities. Here they are 1, for each group that has a place."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class Effect:
     factor: float
     group: str | None = None
     becomes: str | float | None = None
-    """The new value, where the quantity is a trait of a human task. The factor is then 1."""
+    """The new value, for a trait of a human task or a place's position. The factor is then 1."""
 
     def changes(self, quantity: str) -> bool:
         harm = self.quantity == "harm" and quantity in ("fatalities", "injuries", "vulnerability")
@@ -93,3 +97,7 @@ class System:
     scenarios: tuple[Scenario, ...] = ()
     measures: tuple[Measure, ...] = ()
     trees: Trees = field(default_factory=Trees)
+    layout: Layout = field(default_factory=Layout)
+    monetary_limit: float | None = None
+    """The most total monetary risk a year that the owner accepts."""
+    intervals: tuple[Uncertain, ...] = ()
