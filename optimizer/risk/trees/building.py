@@ -1,15 +1,53 @@
-"""A module's gates as operations on binary decision diagrams."""
+"""A module's gates as operations on binary decision diagrams, with several orders of the variables in a race."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Generator, Iterable, Mapping
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
+from oxidd.util import DDMemoryError
 
 from optimizer.risk.trees.formulas import Formula, Graph
 from optimizer.risk.trees.ordering import Part
 
+HEAD_START = 50_000  # nodes made in the first order before any other is tried
+REPORTS = 16  # about how often a wide gate counts its nodes
 
-def built_roots(manager: BCDDManager, graph: Graph, part: Part, constant: Mapping[int, bool]) -> list[BCDDFunction]:
+Building = Generator[int, None, list[BCDDFunction]]
+
+
+def race(
+    manager: BCDDManager, graph: Graph, orders: Iterable[Part], constant: Mapping[int, bool], last_try: bool
+) -> tuple[Part, list[BCDDFunction]]:
+    """The order that has made the fewest nodes takes the next step, and the first to finish wins.
+
+    Work is counted in nodes, never in time, so that the same trees always give the same digits. When the manager is
+    full, DDMemoryError is raised at once, or on the last try only when no order is left.
+    """
+    waiting = iter(orders)
+    parts = [next(waiting)]
+    runners = {0: _building(manager, graph, parts[0], constant)}
+    work = Counter[int]()
+    while runners:
+        turn = min(runners, key=work.__getitem__)
+        try:
+            work[turn] += next(runners[turn])
+        except StopIteration as finish:
+            return parts[turn], finish.value
+        except DDMemoryError:
+            if not last_try:
+                raise
+            del runners[turn]
+        if turn not in runners:
+            manager.gc()
+        if work[0] > HEAD_START or 0 not in runners:
+            for part in waiting:
+                runners[len(parts)] = _building(manager, graph, part, constant)
+                parts.append(part)
+    raise DDMemoryError
+
+
+def _building(manager: BCDDManager, graph: Graph, part: Part, constant: Mapping[int, bool]) -> Building:
+    """Yields the size of each step, and returns the roots."""
     manager.add_vars(max(0, len(part.variables) - manager.num_vars()))
     built = {node: manager.var(level) for level, node in enumerate(part.variables)}
     for node in (0, *part.variables):
@@ -20,7 +58,7 @@ def built_roots(manager: BCDDManager, graph: Graph, part: Part, constant: Mappin
     for node in part.gates:
         formula = graph.nodes[node]
         inputs = [~built[ref >> 1] if ref & 1 else built[ref >> 1] for ref in formula.inputs]
-        built[node] = _combined(manager, formula, inputs)
+        (built[node],) = yield from _combining(manager, formula, inputs)
         for ref in formula.inputs:
             uses[ref >> 1] -= 1
             if not uses[ref >> 1]:
@@ -28,16 +66,18 @@ def built_roots(manager: BCDDManager, graph: Graph, part: Part, constant: Mappin
     return [~built[ref >> 1] if ref & 1 else built[ref >> 1] for ref in part.roots]
 
 
-def _combined(manager: BCDDManager, formula: Formula, inputs: list[BCDDFunction]) -> BCDDFunction:
+def _combining(manager: BCDDManager, formula: Formula, inputs: list[BCDDFunction]) -> Building:
     # From the bottom of the diagram up, so that each step leaves most of the result as it is.
-    inputs = sorted(inputs, key=lambda function: -(function.node_level() or 0))
-    if formula.type == "atleast":
-        at_least = [manager.true()] + [manager.false()] * formula.k
-        for done, function in enumerate(inputs, 1):
+    inputs.sort(key=lambda function: -(function.node_level() or 0))
+    result = inputs[0]
+    at_least = [manager.true(), result] + [manager.false()] * (formula.k - 1)
+    for done, function in enumerate(inputs[1:], 2):
+        if formula.type == "atleast":
             for k in range(min(done, formula.k), max(0, formula.k - 1 - len(inputs) + done), -1):
                 at_least[k] = function.ite(at_least[k - 1], at_least[k])
-        return at_least[-1]
-    result = inputs[0]
-    for function in inputs[1:]:
-        result = result & function if formula.type == "and" else result ^ function
-    return result
+            result = at_least[min(done, formula.k)]
+        else:
+            result = result & function if formula.type == "and" else result ^ function
+        if done % (1 + len(inputs) // REPORTS) == 0:
+            yield result.node_count()
+    return [result]

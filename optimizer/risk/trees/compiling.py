@@ -12,7 +12,7 @@ from optimizer.risk.trees.diagram import EITHER, FALLS, RISES, Diagram
 from optimizer.risk.trees.formulas import Graph
 from optimizer.risk.trees.modules import split
 from optimizer.risk.trees.nodes import Nodes, Refs, Table
-from optimizer.risk.trees.ordering import orders
+from optimizer.risk.trees.ordering import part_of
 
 NODE_LIMIT = 4_000_000
 PAIR_LIMIT = 100_000_000  # of a query and an event or gate
@@ -55,7 +55,7 @@ def _solved(graph: Graph, node_limit: int) -> tuple[Nodes, Refs]:
     done = {node: 2 * node for node in range(1, 1 + graph.events)}  # references in the table
 
     def solve(roots: Sequence[int]) -> list[int]:
-        solved = solver.solve(orders(graph, roots, done.__contains__))
+        solved = solver.solve(part_of(graph, roots, done.__contains__))
         return table.add(solved, [done[node] for node in solved.variables])
 
     for node in graph.inputs_first():

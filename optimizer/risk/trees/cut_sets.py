@@ -32,7 +32,8 @@ class CutSets:
 
 def minimal_cut_sets(trees: Trees, query: Conjunction, most: int = 10, node_limit: int = NODE_LIMIT) -> CutSets:
     diagram = compiled(trees, (query,), node_limit)
-    families = Families(diagram.nodes, node_limit)
+    coherent = bool((diagram.direction[diagram.support] == RISES).all())
+    families = Families(diagram.nodes, node_limit, coherent)
     top = families.minimal(int(diagram.roots[0]))
     p = [event.probability for event in trees.events]
     count, best = [0, 1], [0.0, 1.0]
@@ -44,7 +45,7 @@ def minimal_cut_sets(trees: Trees, query: Conjunction, most: int = 10, node_limi
         for events in islice(_best_first(families, top, p, best), max(most, 0))
     ]
     found.sort(key=lambda cut_set: -cut_set.probability)
-    return CutSets(count[top], found, bool((diagram.direction[diagram.support] == RISES).all()))
+    return CutSets(count[top], found, coherent)
 
 
 def _best_first(families: Families, top: int, p: list[float], best: list[float]) -> Iterator[list[int]]:

@@ -1,6 +1,6 @@
 """The minimal solutions of a diagram, as a zero-suppressed diagram of sets.
 
-OxiDD's own has no operation that removes supersets, which is all the work here.
+OxiDD's own has no operation that removes supersets.
 """
 
 import sys
@@ -18,9 +18,11 @@ class Families:
     A member is the complement (~) of an event's position, or a module's family, any one set of which is added.
     """
 
-    def __init__(self, diagram: Nodes, node_limit: int) -> None:
+    def __init__(self, diagram: Nodes, node_limit: int, coherent: bool) -> None:
         self.nodes = [(0, 0, 0), (0, 0, 0)]
         self._diagram, self._limit = diagram, node_limit
+        # Without negation a superset is always an equal set, and the plain difference is far less work.
+        self._only_equal = coherent
         self._rank = [sys.maxsize, sys.maxsize]
         self._known: dict[tuple[int, int, int, int], int] = {}
         self._differences: dict[int, int] = {}
@@ -57,7 +59,7 @@ class Families:
 
     def _without(self, sets: int, subsets: int) -> int:
         """The sets that contain none of the subsets. A stack stands in for recursion, which would run too deep."""
-        nodes, rank, known = self.nodes, self._rank, self._differences
+        nodes, rank, known, only_equal = self.nodes, self._rank, self._differences, self._only_equal
         stack: list[tuple[int, int, int, int]] = []  # the next step, its two families, and the finished low branch
         while True:
             if sets == BASE:
@@ -67,7 +69,9 @@ class Families:
                     subsets = nodes[subsets][2]
                 if subsets == EMPTY or sets == EMPTY:
                     result = sets
-                elif subsets in (BASE, sets):
+                elif subsets == BASE:
+                    result = sets if only_equal else EMPTY
+                elif subsets == sets:
                     result = EMPTY
                 elif (result := known.get(sets << 32 | subsets, -1)) < 0:
                     stack.append((0, sets, subsets, 0))
@@ -77,10 +81,12 @@ class Families:
                 step, sets, subsets, low = stack.pop()
                 if step == 0:
                     shared = rank[sets] == rank[subsets]
-                    stack.append((1 if shared else 2, sets, subsets, result))
-                    sets, subsets = nodes[sets][1], nodes[subsets][1] if shared else subsets
-                    break
-                if step == 1:
+                    if shared or not only_equal:
+                        stack.append((1 if shared and not only_equal else 2, sets, subsets, result))
+                        sets, subsets = nodes[sets][1], nodes[subsets][1] if shared else subsets
+                        break
+                    result, low = nodes[sets][1], result
+                elif step == 1:
                     stack.append((2, sets, subsets, low))
                     sets, subsets = result, nodes[subsets][2]
                     break

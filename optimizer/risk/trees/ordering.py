@@ -1,4 +1,4 @@
-"""The order of a module's variables, on which the size of its diagram depends."""
+"""Orders of a module's variables. A diagram's size can differ tenfold between them, and none suits every tree."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -7,6 +7,8 @@ from operator import or_
 from typing import NamedTuple
 
 from optimizer.risk.trees.formulas import Graph
+
+RESORTED = 64  # a gate with more inputs left is not sorted again after each
 
 
 class Part(NamedTuple):
@@ -19,27 +21,8 @@ class Part(NamedTuple):
     """Each after its inputs."""
 
 
-def orders(graph: Graph, roots: Sequence[int], is_variable: Callable[[int], bool]) -> Iterator[Part]:
-    """Depth-first orders, the usually best one first. No order suits every tree."""
-
-    def walk(key: Callable[[int], tuple[int, ...]]) -> Part:
-        return _walk(graph, roots, is_variable, key)
-
-    written = walk(lambda ref: ())
-    uses = Counter(ref >> 1 for node in written.gates for ref in graph.nodes[node].inputs)
-    beneath = {node: 1 << bit for bit, node in enumerate(written.variables)}
-    for node in written.gates:
-        beneath[node] = reduce(or_, (beneath[ref >> 1] for ref in graph.nodes[node].inputs))
-    size = {node: bits.bit_count() for node, bits in beneath.items()}
-    del beneath
-    yield walk(lambda ref: (-uses[ref >> 1], size[ref >> 1]))
-    yield walk(lambda ref: (-size[ref >> 1], -uses[ref >> 1]))
-
-
-def _walk(
-    graph: Graph, roots: Sequence[int], is_variable: Callable[[int], bool], key: Callable[[int], tuple[int, ...]]
-) -> Part:
-    """Variables in the order in which they are met, taking each gate's inputs by ascending key."""
+def part_of(graph: Graph, roots: Sequence[int], is_variable: Callable[[int], bool]) -> Part:
+    """In the order as written."""
     variables, gates, seen = [], [], {0}
     trail = [(0, iter(roots))]
     while trail:
@@ -48,9 +31,45 @@ def _walk(
                 continue
             seen.add(node)
             if not is_variable(node):
-                trail.append((node, iter(sorted(graph.nodes[node].inputs, key=key))))
+                trail.append((node, iter(graph.nodes[node].inputs)))
                 break
             variables.append(node)
         else:
             gates.append(trail.pop()[0])
     return Part(roots, variables, gates[:-1])
+
+
+def orders(graph: Graph, part: Part) -> Iterator[Part]:
+    """Each is worked out only when asked for."""
+    if len(part.gates) <= 1:
+        yield part
+        return
+    inputs = {node: [ref >> 1 for ref in graph.nodes[node].inputs] for node in part.gates}
+    uses = Counter(below for node in part.gates for below in inputs[node])
+    beneath = {node: 1 << bit for bit, node in enumerate(part.variables)}
+    depth = dict.fromkeys(part.variables, 0)
+    for node in part.gates:
+        beneath[node] = reduce(or_, (beneath[below] for below in inputs[node]))
+        depth[node] = 1 + max(depth[below] for below in inputs[node])
+
+    def depth_first(key: Callable[[int, int], tuple[float, int]]) -> list[int]:
+        """The key takes an input and how many variables beneath it have no place yet. The lowest goes next."""
+        variables, unplaced = [], (1 << len(part.variables)) - 1
+        trail = [[ref >> 1 for ref in reversed(part.roots) if ref > 1]]
+        while trail:
+            if not trail[-1]:
+                trail.pop()
+                continue
+            if len(trail) > 1 and 1 < len(trail[-1]) <= RESORTED:
+                trail[-1].sort(key=lambda n: key(n, (beneath[n] & unplaced).bit_count()), reverse=True)
+            if beneath[node := trail[-1].pop()] & unplaced:
+                if node in inputs:
+                    trail.append(inputs[node][::-1])
+                else:
+                    variables.append(node)
+                    unplaced ^= beneath[node]
+        return variables
+
+    yield part._replace(variables=depth_first(lambda node, new: (new / beneath[node].bit_count(), -uses[node])))
+    yield part._replace(variables=depth_first(lambda node, new: (-depth[node], -uses[node])))
+    yield part._replace(variables=depth_first(lambda node, new: (new, -uses[node])))

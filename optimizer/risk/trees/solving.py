@@ -1,7 +1,7 @@
 """One module's binary decision diagram, built by OxiDD and read out as plain numbers."""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from itertools import chain, compress, count
@@ -12,10 +12,10 @@ from oxidd.bcdd import BCDDFunction, BCDDManager
 from oxidd.util import DDMemoryError
 
 from optimizer.model import TreeError
-from optimizer.risk.trees.building import built_roots
+from optimizer.risk.trees.building import race
 from optimizer.risk.trees.formulas import Graph
 from optimizer.risk.trees.nodes import Solved
-from optimizer.risk.trees.ordering import Part
+from optimizer.risk.trees.ordering import Part, orders
 
 FIRST_CAPACITY = 1 << 13
 WORKING_ROOM = 4  # times the node limit: gates on the way can be larger than the result
@@ -23,10 +23,6 @@ SHALLOW, VARIABLE_LIMIT = 500, 20_000  # in one module
 STACK_BYTES = 64 << 20
 
 _stack_lock = threading.Lock()
-
-
-class TooLarge(Exception):
-    """With this order of the variables."""
 
 
 class Solver:
@@ -37,15 +33,11 @@ class Solver:
         self._constant = {0: True}  # and the modules that turn out so
         self._small = _manager(FIRST_CAPACITY)
 
-    def solve(self, orders: Iterable[Part]) -> Solved:
-        """A later order is tried only in place of a refusal, so the same trees always give the same digits."""
-        for part in orders:
-            if len(part.variables) > VARIABLE_LIMIT:
-                raise self._refusal(part, f"ties together more than {VARIABLE_LIMIT:,} events")
-            with suppress(TooLarge):
-                if len(part.variables) > SHALLOW:
-                    return _on_large_stack(partial(self._solve, part))
-                return self._solve(part)
+    def solve(self, part: Part) -> Solved:
+        if len(part.variables) > VARIABLE_LIMIT:
+            raise self._refusal(part, f"ties together more than {VARIABLE_LIMIT:,} events")
+        with suppress(DDMemoryError):
+            return _on_large_stack(partial(self._solve, part)) if len(part.variables) > SHALLOW else self._solve(part)
         raise self._refusal(part, f"needs a decision diagram of more than {self._limit:,} nodes")
 
     def _refusal(self, part: Part, reason: str) -> TreeError:
@@ -55,14 +47,14 @@ class Solver:
         return TreeError(f"{subject} {reason}. Split it, or replace a detailed branch by one event.")
 
     def _solve(self, part: Part) -> Solved:
-        with suppress(DDMemoryError):
-            return self._read(self._small, part, built_roots(self._small, self._graph, part, self._constant))
-        self._small.gc()
-        manager = _manager(min(WORKING_ROOM * self._limit + FIRST_CAPACITY, 1 << 31))
+        graph, manager = self._graph, self._small
         try:
-            return self._read(manager, part, built_roots(manager, self._graph, part, self._constant))
+            winner, roots = race(manager, graph, orders(graph, part), self._constant, last_try=False)
         except DDMemoryError:
-            raise TooLarge from None
+            manager.gc()
+            manager = _manager(min(WORKING_ROOM * self._limit + FIRST_CAPACITY, 1 << 31))
+            winner, roots = race(manager, graph, orders(graph, part), self._constant, last_try=True)
+        return self._read(manager, winner, roots)
 
     def _read(self, manager: BCDDManager, part: Part, roots: list[BCDDFunction]) -> Solved:
         # Breadth first, with map in place of a loop: on a large diagram, reading takes longer than building.
@@ -74,7 +66,7 @@ class Solver:
             new = list(compress(frontier, map(eq, met[start:], count(start))))
             tests += map(BCDDFunction.node_var, new)
             if len(tests) > self._nodes_left:
-                raise TooLarge
+                raise DDMemoryError
             frontier = list(chain.from_iterable(map(BCDDFunction.cofactors, new)))  # type: ignore[arg-type]
         self._nodes_left -= len(tests)
         if len(roots) == 1 and not tests:
