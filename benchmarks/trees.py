@@ -37,8 +37,12 @@ def _run(*command: str | Path) -> Run:
     return Run(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6, output)
 
 
+def _totals(runs: Sequence[Run]) -> tuple[float, float]:
+    return sum(run.seconds for run in runs), sum(run.cpu_seconds for run in runs)
+
+
 def _compared(title: str, ours: Sequence[Run], theirs: Sequence[Run]) -> None:
-    seconds, cpu = ([sum(run[field] for run in runs) for runs in (ours, theirs)] for field in (0, 1))
+    seconds, cpu = zip(_totals(ours), _totals(theirs), strict=True)
     peaks = [max(run.megabytes for run in runs) for runs in (ours, theirs)]
     print(
         f"{title:10} {seconds[0]:6.2f} s against {seconds[1]:5.2f}, {seconds[0] / seconds[1]:5.2f} times;"
@@ -66,7 +70,7 @@ def whole_processes(folder: Path, repeats: int) -> None:
 def what_if(file: Path, runs: int) -> None:
     ours = min(_run(sys.executable, "-m", "benchmarks.trees", "--sets-of", file) for _ in range(3))
     theirs = [_run(*SCRAM, file) for _ in range(runs)]
-    seconds, cpu = (SETS / runs * sum(run[field] for run in theirs) for field in (0, 1))
+    seconds, cpu = (SETS / runs * total for total in _totals(theirs))
     print(f"{SETS:,} sets on {file.stem}, whole process: {ours.seconds:.2f} s, CPU {ours.cpu_seconds:.2f} s")
     print(f"  {SETS:,} runs of SCRAM, from {runs:,} timed: {seconds:.0f} s, CPU {cpu:.0f} s")
     print(f"  {seconds / ours.seconds:.0f} times as fast, {cpu / ours.cpu_seconds:.0f} times by CPU")

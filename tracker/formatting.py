@@ -1,5 +1,8 @@
 """Numbers as people read them, the same in the terminal, the dashboard and reports."""
 
+import math
+from collections.abc import Callable
+
 
 def risk(value: float | None) -> str:
     """A frequency or risk to three digits: 2.5e-4."""
@@ -22,6 +25,8 @@ def ratio(value: float | None) -> str:
     """A k_dp or its limit."""
     if value is None:
         return "undefined"
+    if math.isinf(value):
+        return "infinite" if value > 0 else "minus infinite"
     if abs(value) >= 1e7:
         return risk(value)
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.2f}"
@@ -36,3 +41,7 @@ def money(amount: float | None, currency: str = "") -> str:
 
 def count(many: int, noun: str) -> str:
     return f"{many:,} {noun}{'' if many == 1 else 's'}"
+
+
+def span(low: float, high: float, words: Callable[[float], str]) -> str:
+    return " to ".join(dict.fromkeys((words(low), words(high))))

@@ -6,6 +6,7 @@ from tracker import formatting as show
 from tracker.queries.progress import ProgrammeStatus
 from tracker.queries.status import SystemStatus
 from tracker.reports import Steps
+from tracker.tables.sensitivity import k_dp_range, risk_range
 
 _REASONS = {
     "mandatory": "Mandatory",
@@ -37,9 +38,9 @@ def plan(status: SystemStatus, *, charted: bool) -> None:
             safe.unbroken(step.due_on),
             show.money(step.capital_cost, status.currency),
             show.money(step.yearly_cost, status.currency),
-            show.ratio(step.k_dp),
+            _ranged(show.ratio(step.k_dp), k_dp_range(step.bounds)),
             show.ratio(step.k_limit),
-            show.risk(step.individual_risk),
+            _ranged(show.risk(step.individual_risk), risk_range(step.bounds)),
         )
         for number, step in enumerate(status.plan.steps, 1)
     ]
@@ -55,9 +56,9 @@ def achieved(steps: Steps) -> None:
             step.label,
             step.name,
             safe.unbroken(step.point.on),
-            step.k_dp,
+            _ranged(step.k_dp, k_dp_range(step.point.bounds)),
             show.ratio(step.point.k_limit),
-            show.risk(step.point.individual_risk),
+            _ranged(show.risk(step.point.individual_risk), risk_range(step.point.bounds)),
         )
         for step in steps.achieved
     )
@@ -77,7 +78,7 @@ def rejected(status: SystemStatus) -> None:
             (
                 safe.tag("div", left_out.name, safe.tag("small", decision)),
                 left_out.explanation,
-                show.ratio(left_out.k_dp),
+                _ranged(show.ratio(left_out.k_dp), k_dp_range(left_out.bounds)),
                 show.money(measure.capital_cost, status.currency),
                 show.money(left_out.break_even_cost, status.currency),
             )
@@ -110,3 +111,7 @@ def programme(saved: ProgrammeStatus, steps: Steps, currency: str) -> None:
     )
     costs = (Column(title, numeric=True) for title in ("Planned cost", "Actual cost"))
     safe.table([*map(Column, ("Step", "Measure", "Progress", "Due", "Built")), *costs], rows)
+
+
+def _ranged(best: str, ends: str) -> str:
+    return safe.tag("div", best, safe.tag("small", ends)) if ends not in ("", best) else best

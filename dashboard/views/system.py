@@ -6,14 +6,18 @@ from collections.abc import Callable
 import streamlit as st
 
 from dashboard import address, reading, safe, wording
-from dashboard.views import history, measures, trees
+from dashboard.views import context, history, location, measures, sensitivity, societal, trees
 from tracker import formatting as show
 from tracker.queries.status import SystemStatus
 from tracker.reports import Steps, chart_notes, psi_chart, timeline_chart
 
 # A view's label, the part of the register that it needs, and what draws it.
 _VIEWS: dict[str, tuple[str, str | None, Callable[[SystemStatus], None]]] = {
+    "societal": ("Societal risk", None, societal.draw),
+    "sensitivity": ("Sensitivity", None, sensitivity.draw),
     "trees": ("Trees", "trees", trees.draw),
+    "map": ("Map", "location", location.draw),
+    "context": ("Context", None, context.draw),
 }
 
 
@@ -36,7 +40,7 @@ def draw() -> None:
     for flag in status.flags:
         safe.notice(flag.text, "warning", "Attention.")
     views = {view: label for view, (label, needs, _) in _VIEWS.items() if not needs or needs in status.has}
-    view = address.switch("View", "show", {"overview": "Overview", **views}) if views else "overview"
+    view = address.switch("View", "show", {"overview": "Overview", **views})
     if view in views:
         _VIEWS[view][2](status)
     else:
@@ -64,6 +68,9 @@ def _key_figures(status: SystemStatus, steps: Steps) -> None:
     trajectory, plan, currency = steps.trajectory, status.plan, status.currency
     whose = next((g.name for g in status.groups if g.id == trajectory.group and len(status.groups) > 1), "")
     limit = f"per year; the limit is {show.risk(trajectory.band.tolerable)}{whose and f' for {whose}'}"
+    bound = status.bounds.individual_risk
+    if "intervals" in status.has and bound.low is not None and bound.high is not None:
+        limit += f". Range {show.span(bound.low, bound.high, show.risk)}, {bound.light}"
     items = [
         ("Individual risk R", wording.individual_risk(status), limit),
         ("Expected fatalities", show.risk(status.expected_fatalities), "per year, over all scenarios"),

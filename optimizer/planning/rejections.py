@@ -18,8 +18,9 @@ class Rejection:
     with_prerequisites: tuple[str, ...]
     instead_of: tuple[str, ...]
     """The chosen alternatives that it would replace, or that rule it out."""
+    after: Choice | None
     appraisal: Appraisal | None
-    """None where it cannot be built."""
+    """Both are None where it cannot be built."""
     break_even_cost: float | None
     """The highest capital cost of this measure at which k_dp meets the limit; None if even free will not."""
 
@@ -42,6 +43,7 @@ def rejections(appraiser: Appraiser, final: Choice, locked: Choice) -> list[Reje
                 reason=_reason(move, bool(rivals), negligible, k_limit),
                 with_prerequisites=tuple(measures[p].id for p in options.in_order(missing - {m})),
                 instead_of=tuple(measures[p].id for p in sorted(rivals)),
+                after=move.after if move else None,
                 appraisal=move.appraisal if move else None,
                 break_even_cost=_break_even(appraiser, m, move, k_limit) if move else None,
             )

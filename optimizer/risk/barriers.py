@@ -45,14 +45,18 @@ class Barriers:
 
     def probabilities(self, chosen: Flags) -> Floats:
         """Sets by events. A factor acts on a human error after the changes to its task."""
+        probabilities = self.before_factors(chosen)
+        for m, e, factor in self._factors:
+            probabilities[chosen[:, m], e] *= factor
+        return np.asarray(np.minimum(probabilities, 1.0, out=probabilities))
+
+    def before_factors(self, chosen: Flags) -> Floats:
         probabilities = np.tile(self._base, (len(chosen), 1))
         for e, settings in self._settings.items():
             active = chosen[:, [m for m, *_ in settings]]
             first, kinds = patterns(active)
             probabilities[:, e] = np.array([self._retrained(e, row) for row in active[first]])[kinds]
-        for m, e, factor in self._factors:
-            probabilities[chosen[:, m], e] *= factor
-        return np.asarray(np.minimum(probabilities, 1.0, out=probabilities))
+        return probabilities
 
     def apply(self, figures: Floats, chosen: Flags, scenarios: slice) -> None:
         start, stop, _ = scenarios.indices(self.touches.shape[1])

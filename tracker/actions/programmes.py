@@ -33,7 +33,9 @@ def save_plan(history: Sequence[Event], plan: SystemPlan, name: str) -> list[Cha
     for measure in plan.selected:
         cost = own_part(state.definition.measures[measure], "capital_cost")
         items.append(_item(measure, plan.on, add_years(plan.on, lead_time(state, measure)), cost))
-    return _save(history, plan.on, name, items=items, steps=plan.steps, outcome=plan.outcome, proven=plan.proven)
+    caution = {"cautious": True, "still_owed": plan.still_owed} if plan.cautious else {}
+    data = {"outcome": plan.outcome, "proven": plan.proven, **caution}
+    return _save(history, plan.on, name, items=items, steps=plan.steps, **data)
 
 
 def save_funding(log: Log, head: tuple[int, str], funding: "Funding", name: str) -> list[Change]:

@@ -3,11 +3,14 @@
 from tracker.api.access import location_of
 from tracker.api.analyses import Analyses
 from tracker.api.budgets import Budgets
+from tracker.api.context import Context
+from tracker.api.location import Location
 from tracker.api.plans import Plans
 from tracker.api.records import Records
+from tracker.api.societal import Societal
 
 __all__ = ["Tracker", "location_of"]
 
 
-class Tracker(Records, Plans, Budgets, Analyses):
+class Tracker(Records, Plans, Budgets, Analyses, Societal, Location, Context):
     """One database. It is a file path or a SQLAlchemy URL: by default ALARP_DB, or else alarp.db."""

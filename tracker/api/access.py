@@ -11,9 +11,9 @@ from typing import Self
 
 from tracker.errors import AlarpError
 from tracker.events import Event
-from tracker.moments import Moment, moment_of
+from tracker.moments import Day, Moment, day_of, moment_of
 from tracker.queries.portfolio import refresh_digests
-from tracker.state import history_of
+from tracker.state import SystemState, history_of, state_of
 from tracker.store import Database, Log
 
 
@@ -68,6 +68,9 @@ class Access:
     def _history(self, system: str) -> list[Event]:
         with self._reading() as log:
             return history_of(log, system)
+
+    def _state(self, system: str, on: Day) -> SystemState:
+        return state_of(self._history(system), day_of(on))
 
 
 def _login_name() -> str:

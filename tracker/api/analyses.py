@@ -4,14 +4,20 @@ from typing import TYPE_CHECKING
 
 from tracker.api.access import Access
 from tracker.moments import Day, day_of
-from tracker.state import SystemState, state_of
 
 if TYPE_CHECKING:
     from tracker.queries.barriers import Barriers
     from tracker.queries.drawings import Drawings
+    from tracker.queries.sensitivity import Sensitivity
 
 
 class Analyses(Access):
+    def sensitivity(self, system: str, *, on: Day = None, time_limit: float | None = None) -> "Sensitivity":
+        """Bounds on the risk, and for each measure left out how far an input must move to reverse that."""
+        from tracker.queries.sensitivity import sensitivity_of
+
+        return sensitivity_of(self._state(system, on), day_of(on), time_limit)
+
     def barriers(self, system: str, *, on: Day = None, cut_sets: int = 3) -> "Barriers":
         """Each event's importance, and the most probable minimal cut sets of each sequence."""
         from tracker.queries.barriers import barriers_of
@@ -23,6 +29,3 @@ class Analyses(Access):
         from tracker.queries.drawings import drawings_of
 
         return drawings_of(self._state(system, on), measure, gate)
-
-    def _state(self, system: str, on: Day) -> SystemState:
-        return state_of(self._history(system), day_of(on))

@@ -4,6 +4,7 @@ from typing import Unpack
 
 from tracker.actions import programmes
 from tracker.api.access import Access
+from tracker.budgets.cautious_plan import cautious_plan
 from tracker.budgets.comparison import Comparison, Side, comparison_of
 from tracker.budgets.supposed_plan import supposed_plan
 from tracker.budgets.what_if import Suppositions, WhatIf
@@ -38,12 +39,14 @@ class Plans(Access):
         on: Day = None,
         time_limit: float | None = None,
         save: str | None = None,
+        cautious: bool = False,
         **what_if: Unpack[Suppositions],
     ) -> SystemPlan:
-        """The next measures. `save` records them as a programme of that name."""
+        """The next measures. `save` records them as a programme; `cautious` takes every interval's unfavourable end."""
         history, supposed = self._history(system), WhatIf.of(what_if)
         programmes.check_saving(save, supposed)
-        plan = supposed_plan(state_of(history, day_of(on)), day_of(on), supposed, time_limit)
+        planner = cautious_plan if cautious else supposed_plan
+        plan = planner(state_of(history, day_of(on)), day_of(on), supposed, time_limit)
         if save is not None:
             with self._writing() as log:
                 if len(log.events(system)) != len(history):

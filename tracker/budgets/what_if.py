@@ -77,7 +77,9 @@ class WhatIf:
         for state in states:
             old = state.definition
             criteria = profiles[self.criteria] if self.criteria else old.criteria
-            revalued.append(replace(state, definition=replace(old, system=old.system | value, criteria=criteria)))
+            # A supposed value has no interval.
+            system = {k: v for k, v in old.system.items() if not (value and k.startswith("value_of_life"))} | value
+            revalued.append(replace(state, definition=replace(old, system=system, criteria=criteria)))
         return revalued
 
 

@@ -10,7 +10,20 @@ from tracker.cli.arguments import Commands
 from tracker.cli.printing import plain
 from tracker.errors import AlarpError, without_passwords
 
-_MODULES = ("viewing", "registers", "status", "plans", "budgets", "barriers", "tree", "decisions", "history")
+_MODULES = (
+    "viewing",
+    "registers",
+    "status",
+    "plans",
+    "budgets",
+    "societal",
+    "location",
+    "context",
+    "barriers",
+    "tree",
+    "decisions",
+    "history",
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -1,30 +1,40 @@
-"""`plan` and `trajectory`."""
+"""`plan`, `trajectory` and `sensitivity`."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from tracker import formatting as show
 from tracker.cli.arguments import WHAT_IF, Arguments, Commands, tracker_for, what_if_of
+from tracker.cli.documents import deliver
 from tracker.cli.printing import report, say, table
 
 if TYPE_CHECKING:
-    from tracker.queries.planning import SystemPlan
-    from tracker.queries.trajectory import Trajectory
+    from tracker.queries.planning import PlannedStep, RejectedMeasure, SystemPlan
+    from tracker.queries.trajectory import Point, Trajectory
 
 _KEY = "k_dp is net cost over the value of the lives saved; a step is reasonably practicable up to the limit."
 
 
 def add_to(commands: Commands) -> None:
     options = f"system --db --on --known-at --time-limit --by --json --save {WHAT_IF}"
-    commands.add("plan", plan, options, 'tank-farm --save "2026 review"')
+    parser = commands.add("plan", plan, options, 'tank-farm --save "2026 review"')
+    parser.add_argument("--cautious", action="store_true", help="plan on the unfavourable end of every interval")
 
     parser = commands.add("trajectory", trajectory, "system --db --on --known-at --time-limit --json", "tank-farm")
     parser.add_argument("--programme", metavar="NAME", help="show this saved programme in place of today's plan")
+
+    commands.add("sensitivity", sensitivity, "system --db --on --known-at --time-limit --output --json", "tank-farm")
 
 
 def plan(arguments: Arguments) -> None:
     """Show the next measures, and why each of the others is left out."""
     result = tracker_for(arguments).plan(
-        arguments.system, on=arguments.on, time_limit=arguments.time_limit, save=arguments.save, **what_if_of(arguments)
+        arguments.system,
+        on=arguments.on,
+        time_limit=arguments.time_limit,
+        save=arguments.save,
+        cautious=arguments.cautious,
+        **what_if_of(arguments),
     )
     report(arguments, result, _show_plan)
     if arguments.save and not arguments.json:
@@ -37,6 +47,24 @@ def trajectory(arguments: Arguments) -> None:
         arguments.system, on=arguments.on, programme=arguments.programme, time_limit=arguments.time_limit
     )
     report(arguments, result, _show_trajectory)
+
+
+def sensitivity(arguments: Arguments) -> None:
+    """Show bounds on the risk, and how far an input would have to move to reverse each rejection."""
+    from tracker.tables.sensitivity import sensitivity_document
+
+    result = tracker_for(arguments).sensitivity(arguments.system, on=arguments.on, time_limit=arguments.time_limit)
+    deliver(arguments, result, sensitivity_document(result))
+
+
+def _show_ranges(steps: "Sequence[PlannedStep | RejectedMeasure | Point]") -> None:
+    from tracker.tables.sensitivity import ONLY_ENCLOSE, k_dp_range, risk_range
+
+    known = [(step.name, step.bounds) for step in steps if step.bounds]
+    rows = ([name, k_dp_range(b), risk_range(b), b.throughout] for name, b in known)
+    table("Over the intervals", ["step", ">k_dp", ">R after", "throughout"], rows)
+    if not all(bounds.tight for _, bounds in known):
+        say("", ONLY_ENCLOSE)
 
 
 def _show_plan(plan: "SystemPlan") -> None:
@@ -63,6 +91,7 @@ def _show_plan(plan: "SystemPlan") -> None:
         ["measure", ">k_dp", f">break-even price {plan.currency}", "why"],
         ([r.measure, show.ratio(r.k_dp), show.money(r.break_even_cost), r.explanation] for r in plan.rejected),
     )
+    _show_ranges([*plan.steps, *plan.rejected])
     say("", _KEY)
 
 
@@ -84,4 +113,5 @@ def _show_trajectory(trajectory: "Trajectory") -> None:
                 for point in points
             ),
         )
+    _show_ranges([*trajectory.achieved, *trajectory.planned])
     say("", _KEY, *([] if trajectory.proven else ["The plan is not proven: a cheaper or a further step may exist."]))

@@ -49,10 +49,15 @@ def _show_portfolio(portfolio: "Portfolio") -> None:
 
 def _show_system(system: "SystemStatus") -> None:
     say(f"{system.name} on {system.on}", system.verdict, *(f"! {flag.text}" for flag in system.flags))
+    bound, ranged = system.bounds.individual_risk, []
+    if "intervals" in system.has and bound.low is not None and bound.high is not None:
+        only = "" if system.bounds.tight else "; these bounds only enclose"
+        ranged = [("R over the intervals", f"{show.span(bound.low, bound.high, show.risk)} ({bound.light}{only})")]
     facts(
         [
             ("Region", system.region),
             ("Individual risk R, a year", show.risk(system.individual_risk)),
+            *ranged,
             ("Expected deaths a year", show.risk(system.expected_fatalities)),
             ("Expected loss a year", show.money(system.expected_loss, system.currency)),
             ("Limit on k_dp", show.ratio(system.k_limit)),

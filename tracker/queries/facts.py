@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from optimizer.risk import Risks
+from optimizer.risk.intervals import risk_bounds
 from tracker import formatting as show
 from tracker.definition import Row
 from tracker.state import SystemState
@@ -27,8 +28,9 @@ def facts_of(state: SystemState) -> Row:
         "end_of_life": system.end_of_life.isoformat(),
         "breach": _breach(risks) if risks.intolerable[0] else None,
         "fully_assessed": bool(risks.fully_assessed[0]),
+        "uncertain": bool(system.intervals),
         "mandatory": [m.id for m in system.measures if m.mandatory and m.id not in state.in_place],
-        "flags": [*_renewals(state), *_decisions(state), *_gaps(state, risks)],
+        "flags": [*_renewals(state), *_decisions(state), *_gaps(state, risks), *_ranges(state, risks)],
     }
 
 
@@ -81,3 +83,21 @@ def _gaps(state: SystemState, risks: Risks) -> Iterator[Row]:
         if extreme:
             text = "could kill over 1,000 people. It is never negligible, and needs deterministic analysis."
             yield {"code": "extreme", "text": f"{scenario.name or scenario.id} {text}"}
+
+
+def _ranges(state: SystemState, risks: Risks) -> Iterator[Row]:
+    system = state.model.system
+    if not system.intervals and system.monetary_limit is None:
+        return
+    found = risk_bounds(state.model, state.built)
+    if not found.tolerable and not risks.intolerable[0]:
+        over = [b for b in found.groups.values() if (b.high or 0.0) > (b.limit_low or 0.0)]
+        what = "societal risk may reach the tolerable F-N line"
+        if over:
+            what = f"individual risk may be {show.risk(over[0].high)} against a limit of {show.risk(over[0].limit_low)}"
+        text = f"Within the intervals, {what}. Narrow the estimates, or plan on their unfavourable end."
+        yield {"code": "may-be-intolerable", "text": text}
+    if (money := found.monetary_risk).light in ("amber", "red"):
+        limit = show.money(money.limit_low, system.currency)
+        text = f"Total monetary risk {'is' if money.light == 'red' else 'may be'} above its limit of {limit} a year."
+        yield {"code": "monetary-limit", "text": text}

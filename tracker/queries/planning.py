@@ -9,6 +9,7 @@ from optimizer.model import Region
 from optimizer.planning import DEFAULT_TIME_LIMIT, Plan, Rejection, add_years, plan_system
 from tracker import formatting as show
 from tracker.errors import AlarpError
+from tracker.queries.bounds import Bounder, StepBounds
 from tracker.state import SystemState
 
 
@@ -22,6 +23,8 @@ class Arithmetic:
     lives_saved: float | None = None
     value_of_lives_saved: float | None = None
     k_dp: float | None = None
+    bounds: StepBounds | None = None
+    """Where the system has intervals."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,8 @@ class SystemPlan:
     what_if: str | None = None
     """What was supposed, if this is not the register's own plan."""
     still_owed: list[str] = field(default_factory=list)
-    """Duties that a what-if leaves undone."""
+    """Duties that a what-if or a cautious plan leaves undone."""
+    cautious: bool = False
 
 
 def seconds_for(time_limit: float | None, default: float = DEFAULT_TIME_LIMIT) -> float:
@@ -82,7 +86,8 @@ def seconds_for(time_limit: float | None, default: float = DEFAULT_TIME_LIMIT) -
 
 def solve(state: SystemState, on: date, time_limit: float | None = None) -> Plan:
     seconds = seconds_for(time_limit)
-    return _solve(_Question(json.dumps([vars(state.definition), list(state.in_place)]), on, seconds, state))
+    content = json.dumps([type(state).__name__, vars(state.definition), list(state.in_place)])
+    return _solve(_Question(content, on, seconds, state))
 
 
 @dataclass(frozen=True)
@@ -108,8 +113,9 @@ def lead_time(state: SystemState, measure: str) -> float:
 
 def plan_of(state: SystemState, on: date, time_limit: float | None = None) -> SystemPlan:
     plan, appraiser, system = solve(state, on, time_limit), state.appraiser(on), state.model.system
-    steps, due_on = [], on
+    steps, due_on, bounder, chosen = [], on, Bounder(state.model), state.built
     for step in plan.steps:
+        before, chosen = chosen, (chosen | state.model.positions(step.measures)) - state.model.positions(step.replaces)
         due_on = max(due_on, *(add_years(on, lead_time(state, measure)) for measure in step.measures))
         steps.append(
             PlannedStep(
@@ -122,6 +128,7 @@ def plan_of(state: SystemState, on: date, time_limit: float | None = None) -> Sy
                 expected_fatalities=step.expected_fatalities,
                 region=step.region,
                 due_on=due_on,
+                bounds=bounder.move(appraiser, before, chosen),
                 **asdict(step.appraisal),
             )
         )
@@ -133,7 +140,10 @@ def plan_of(state: SystemState, on: date, time_limit: float | None = None) -> Sy
         on=on,
         steps=steps,
         selected=list(plan.selected),
-        rejected=[_rejected(state, rejection, plan.k_limit) for rejection in plan.rejected],
+        rejected=[
+            _rejected(state, r, plan.k_limit, None if r.after is None else bounder.move(appraiser, chosen, r.after))
+            for r in plan.rejected
+        ],
         capital=capital,
         outcome=plan.outcome,
         k_limit=plan.k_limit,
@@ -163,7 +173,7 @@ def _summary(state: SystemState, plan: Plan, capital: float) -> str:
     return f"{work} It is proven that no other listed measure or package is {then}reasonably practicable."
 
 
-def _rejected(state: SystemState, rejection: Rejection, k_limit: float) -> RejectedMeasure:
+def _rejected(state: SystemState, rejection: Rejection, k_limit: float, bounds: StepBounds | None) -> RejectedMeasure:
     appraisal = rejection.appraisal
     k_dp = show.ratio(appraisal.k_dp if appraisal else None)
     rivals = ", ".join(map(state.name_of, rejection.instead_of))
@@ -185,5 +195,6 @@ def _rejected(state: SystemState, rejection: Rejection, k_limit: float) -> Rejec
         explanation=explanation,
         with_prerequisites=list(rejection.with_prerequisites),
         break_even_cost=rejection.break_even_cost,
+        bounds=bounds,
         **(asdict(appraisal) if appraisal else {}),
     )

@@ -15,7 +15,7 @@ from tracker.queries.verdict import WORST_FIRST, SystemSummary, summary_of
 from tracker.state import fold, timeline
 from tracker.store import Log
 
-DIGEST_VERSION = 1
+DIGEST_VERSION = 2
 """Raise it whenever `digest_of` would give something else for the same events."""
 
 # Digests are made under the write lock.

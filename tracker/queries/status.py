@@ -5,6 +5,8 @@ from datetime import date
 
 from optimizer.model import Criteria
 from optimizer.risk import Corner, Risks, fn_curve
+from optimizer.risk.indices import Indices, indices_of
+from optimizer.risk.intervals import RiskBounds, risk_bounds
 from tracker.queries.facts import facts_of
 from tracker.queries.planning import SystemPlan, plan_of
 from tracker.queries.progress import ProgrammeStatus, programmes_of
@@ -51,6 +53,8 @@ class SystemStatus(SystemSummary):
     groups: list[GroupStatus]
     scenarios: list[ScenarioStatus]
     fn_curve: list[Corner]
+    indices: Indices
+    bounds: RiskBounds
     measures: list[MeasureStatus]
     programmes: list[ProgrammeStatus]
     has: list[str]
@@ -66,6 +70,7 @@ def status_of(state: SystemState, on: date, time_limit: float | None) -> SystemS
     owed = list(dict.fromkeys([*plan.selected, *facts["mandatory"]])) if plan else []
     step_left = bool(owed) if plan and (owed or plan.proven) else None
     figures = zip(system.scenarios, scenario_figures(state, risks), strict=True)
+    parts = {"trees": state.model.barriers, "intervals": system.intervals, "location": system.layout.zones}
     return SystemStatus(
         **vars(summary_of(facts, on, step_left, owed)),
         on=on,
@@ -75,9 +80,11 @@ def status_of(state: SystemState, on: date, time_limit: float | None) -> SystemS
         groups=_groups(state, risks),
         scenarios=[ScenarioStatus(name=scenario.name or scenario.id, **row) for scenario, row in figures],
         fn_curve=fn_curve(risks),
+        indices=indices_of(risks),
+        bounds=risk_bounds(state.model, state.built),
         measures=_measures(state),
         programmes=programmes_of(state, on),
-        has=["trees"] if state.model.barriers else [],
+        has=[part for part, present in parts.items() if present],
         plan=plan,
     )
 

@@ -11,11 +11,12 @@ from tracker import events as ev
 from tracker.definition import Row
 from tracker.errors import unknown
 from tracker.events import Event
+from tracker.queries.bounds import Bounder, StepBounds
 from tracker.queries.planning import plan_of
 from tracker.serialising import to_json
 from tracker.state import SystemState, state_of, timeline
 from tracker.state.draft import runs
-from tracker.state.judging import appraise
+from tracker.state.judging import appraise, move_of
 
 _DECISIONS = {ev.MEASURE_IMPLEMENTED: "implemented", ev.MEASURE_RETIRED: "retired"}
 
@@ -34,6 +35,7 @@ class Point:
     individual_risk: float | None
     expected_fatalities: float
     region: Region
+    bounds: StepBounds | None = None
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,7 @@ def trajectory_of(history: Sequence[Event], on: date, programme: str | None, tim
 
 def planned_point(step: Row) -> Point:
     figures = {key: step[key] for key in ("k_dp", "k_limit", "individual_risk", "expected_fatalities", "region")}
+    figures["bounds"] = StepBounds.read(step.get("bounds"))
     return Point("planned", date.fromisoformat(step["due_on"]), step["name"], step["measures"], **figures)
 
 
@@ -109,13 +112,14 @@ def _achieved(history: Sequence[Event], on: date) -> list[Point]:
     for run in runs([change for change in timeline(history) if change.effective_on <= on]):
         first, kind = run[0], _DECISIONS.get(run[0].type)
         appraisal = appraise(first, state) if kind == "implemented" else None
+        move = move_of(first, state) if appraisal and state.model.system.intervals else None
         k_limit = state.risks().k_limit() if kind else None
         for change in run:
             state.apply(change)
         if not kind and first.type not in ev.DEFINING:
             continue
         measures = [first.data["measure"]] if kind else []
-        risks = state.risks()
+        risks, bounder = state.risks(), Bounder(state.model)
         point = Point(
             kind=kind or ("reassessed" if points else "baseline"),
             on=first.effective_on,
@@ -126,6 +130,7 @@ def _achieved(history: Sequence[Event], on: date) -> list[Point]:
             individual_risk=risks.individual_risk(),
             expected_fatalities=float(risks.expected_fatalities[0]),
             region=risks.region(),
+            bounds=bounder.move(*move, paid="actual_cost" in first.data) if move else bounder.state(state.built),
         )
         if point.kind != "reassessed" or _moved(points[-1], point):
             points.append(point)
@@ -133,5 +138,9 @@ def _achieved(history: Sequence[Event], on: date) -> list[Point]:
 
 
 def _moved(last: Point, point: Point) -> bool:
-    before, after = ([p.individual_risk or 0.0, p.expected_fatalities] for p in (last, point))
+    def figures(p: Point) -> list[float]:
+        ends = (p.bounds.individual_risk_low, p.bounds.individual_risk_high) if p.bounds else (p.individual_risk,) * 2
+        return [value or 0.0 for value in (p.individual_risk, p.expected_fatalities, *ends)]
+
+    before, after = figures(last), figures(point)
     return last.region != point.region or not np.allclose(before, after, rtol=1e-12, atol=0)

@@ -59,6 +59,8 @@ def summary_of(facts: Row, on: date, step_left: bool | None, owed: Collection[st
         and ("contested" not in row or row["measure"] in owed or (row["contested"] and owing))
     ]
     standing, verdict = _verdict(facts, day, owing, step_left is not None, flags)
+    if facts["uncertain"] and standing in ("alarp", "negligible", "owed"):
+        verdict = f"At the best estimates, t{verdict[1:]}"
     return SystemSummary(**facts["figures"], standing=standing, verdict=verdict, flags=flags)
 
 

@@ -1,6 +1,7 @@
 """The marks that the charts share. Each differs in shape, dash or words as well as in colour."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any, Literal, cast
 
 import altair as alt
@@ -8,12 +9,13 @@ import altair as alt
 from tracker import formatting as show
 from tracker.reports.risk_axis import RiskAxis
 from tracker.reports.steps import ACHIEVED, PLANNED, REGION_LABELS, Step, Steps
+from tracker.tables.sensitivity import k_dp_range, risk_range
 
 Row = dict[str, Any]
 
 LIMIT = "Limit on k_dp"
-INK, BLUE, GREY = "#1b2733", "#0b5cad", "#5b6570"
-_LINES = {ACHIEVED: (INK, [1, 0]), PLANNED: (BLUE, [7, 4]), LIMIT: ("#8a3ffc", [2, 3])}
+INK, BLUE, GREY, PURPLE = "#1b2733", "#0b5cad", "#5b6570", "#8a3ffc"
+_LINES = {ACHIEVED: (INK, [1, 0]), PLANNED: (BLUE, [7, 4]), LIMIT: (PURPLE, [2, 3])}
 _FILLS = {"intolerable": "#fadcd9", "alarp": "#fdf3d3", "negligible": "#dff1e1"}
 _HOVER = ("Step", "Status", "Date", "k_dp", "Limit on k_dp", "Individual risk", "Expected fatalities", "Region")
 
@@ -81,6 +83,33 @@ def lines(paths: dict[str, list[Row]], x: alt.X, axis: RiskAxis, *, stepped: boo
     )
 
 
+def whiskers(rows: list[Row], x: alt.X, axis: RiskAxis) -> list[alt.Chart]:
+    """A band across the range of each step's risk, and a line along that of its k_dp."""
+    if not rows:
+        return []
+    base = chart_of(rows).encode(x=x, y=axis.encoding())
+    colour = alt.Stroke("colour:N", scale=None)
+    return [
+        base.transform_calculate(y="datum.low")
+        .mark_rule(size=9, opacity=0.22, aria=False)
+        .encode(y2="high:Q", stroke=colour),
+        base.transform_calculate(x="datum.left")
+        .mark_rule(size=3, opacity=0.3, aria=False)
+        .encode(x2="right:Q", stroke=colour),
+    ]
+
+
+def bands(paths: dict[str, list[Row]], x: alt.X, axis: RiskAxis) -> list[alt.Chart]:
+    """The range of the risk over the intervals, as it holds from each row to the next."""
+    charts = []
+    for series, path in paths.items():
+        if any(row["low"] < row["high"] for row in path):
+            rows = [{"x": a["x"], "to": b["x"], "y": a["low"], "high": a["high"]} for a, b in pairwise(path)]
+            band = chart_of(rows).mark_rect(color=_LINES[series][0], opacity=0.16, aria=False)
+            charts.append(band.encode(x=x, x2="to:Q", y=axis.encoding(), y2="high:Q"))
+    return charts
+
+
 def markers(steps: Steps, place: Callable[[Step], Row], x: alt.X, axis: RiskAxis) -> list[alt.Chart]:
     """Filled discs for what was achieved and hollow diamonds for what is planned, numbered, and named on hover."""
 
@@ -122,10 +151,14 @@ def _hover(step: Step) -> Row:
         f"{step.label}. {step.name}",
         step.series,
         point.on.isoformat(),
-        step.k_dp,
+        step.k_dp + _bracketed(k_dp_range(point.bounds)),
         show.ratio(point.k_limit),
-        show.risk(point.individual_risk),
+        show.risk(point.individual_risk) + _bracketed(risk_range(point.bounds)),
         show.risk(point.expected_fatalities),
         REGION_LABELS[point.region],
     )
     return {"label": step.label, **dict(zip(_HOVER, words, strict=True))}
+
+
+def _bracketed(words: str) -> str:
+    return words and f" ({words})"

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import altair as alt
 
+from tracker.queries.bounds import StepBounds
 from tracker.reports import layers
 from tracker.reports.risk_axis import RiskAxis, labelled_axis, risk_axis
 from tracker.reports.steps import ACHIEVED, PLANNED, Step, Steps
@@ -28,6 +29,12 @@ class _Columns:
             return self.missing
         return self.negative if k_dp < 0 else self.huge if k_dp > self.top else k_dp
 
+    def within(self, k_dp: float | None, point: float) -> float:
+        """An end of a range, which runs off the scale where it does not fit."""
+        if k_dp is None or point == self.missing:
+            return point
+        return min(max(k_dp, min(point, -0.04 * self.top)), max(point, 1.04 * self.top))
+
     def encoding(self) -> alt.X:
         margin = self.top * 0.05
         return alt.X(
@@ -45,6 +52,11 @@ def psi_chart(steps: Steps) -> alt.LayerChart:
     def place(step: Step) -> layers.Row:
         return {"x": columns.place(step.point.k_dp), "y": axis.place(step.point)}
 
+    def reach(step: Step, bounds: StepBounds) -> layers.Row:
+        row = place(step) | axis.ends(step.point) | {"colour": layers.BLUE if step.series == PLANNED else layers.INK}
+        ends = {"left": bounds.k_dp_low, "right": bounds.k_dp_high}
+        return row | {side: columns.within(k_dp, columns.place(step.point.k_dp)) for side, k_dp in ends.items()}
+
     paths = {
         ACHIEVED: [place(step) for step in steps.achieved],
         PLANNED: [place(step) for step in (steps.origin, *steps.planned)],
@@ -55,6 +67,7 @@ def psi_chart(steps: Steps) -> alt.LayerChart:
         [
             *layers.regions(steps, axis),
             zero,
+            *layers.whiskers([reach(s, s.point.bounds) for s in steps.all if s.point.bounds], x, axis),
             layers.heading(paths[layers.LIMIT][-1]["x"], layers.LIMIT, x),
             layers.lines(paths, x, axis),
             *layers.markers(steps, place, x, axis),

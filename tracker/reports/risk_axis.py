@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import altair as alt
@@ -9,6 +10,7 @@ import altair as alt
 from tracker import formatting as show
 from tracker.queries.trajectory import Point, Trajectory
 from tracker.reports.steps import REGION_LABELS, Steps
+from tracker.tables.sensitivity import ONLY_ENCLOSE
 
 _DECADES_BELOW = 4
 """How far the axis follows a risk below the negligible level, before the regions become too thin to read."""
@@ -31,6 +33,11 @@ class RiskAxis:
         value = point.individual_risk if self.individual else point.expected_fatalities
         return self.ceiling if value is None else max(value, self.floor)
 
+    def ends(self, point: Point) -> dict[str, float]:
+        ends = _ends(point) if self.individual else []
+        low, high = (max(value, self.low) for value in ends) if ends else (self.place(point),) * 2
+        return {"low": low, "high": high}
+
     def encoding(self) -> alt.Y:
         title = "Individual risk R (per year)" if self.individual else "Expected fatalities (per year)"
         scale = alt.Scale(type="log", domain=[self.low, self.high], nice=False)
@@ -43,6 +50,19 @@ def labelled_axis(ticks: dict[float, str]) -> alt.Axis:
     return alt.Axis(values=list(ticks), labelExpr=labels, labelOverlap=False, labelFlush=False)
 
 
+def log_ticks(low: float, high: float, words: Callable[[float], str] = show.risk) -> dict[float, str]:
+    decades = range(math.ceil(math.log10(low)), math.floor(math.log10(high)) + 1)
+    multiples = (1, 2, 5) if len(decades) < 2 else (1,)
+    candidates = [float(f"{m}e{d}") for d in range(decades.start - 1, decades.stop) for m in multiples]
+    inside = [value for value in candidates if low <= value <= high]
+    return {value: words(value) for value in inside[:: math.ceil(len(inside) / _MOST_TICKS) or 1]}
+
+
+def _ends(point: Point) -> list[float]:
+    ends = (point.bounds.individual_risk_low, point.bounds.individual_risk_high) if point.bounds else ()
+    return [value for value in ends if value is not None]
+
+
 def risk_axis(steps: Steps) -> RiskAxis:
     points, band = [step.point for step in steps.all], steps.trajectory.band
     individual = steps.achieved[-1].point.individual_risk is not None
@@ -50,13 +70,10 @@ def risk_axis(steps: Steps) -> RiskAxis:
     known = [value for value in values if value is not None]
     levels = [value for value in known if value > 0]
     if individual:
+        levels += [end for point in points for end in _ends(point)]
         levels = [v for v in levels if v >= band.negligible / 10**_DECADES_BELOW] + [band.negligible, band.tolerable]
     low, high = min(levels, default=1e-6) / 3, max(levels, default=1e-4) * 3.5
-    decades = range(math.ceil(math.log10(low)), math.floor(math.log10(high)) + 1)
-    multiples = (1, 2, 5) if len(decades) < 2 else (1,)
-    candidates = [float(f"{m}e{d}") for d in range(decades.start - 1, decades.stop) for m in multiples]
-    inside = [value for value in candidates if low <= value <= high]
-    ticks = {value: show.risk(value) for value in inside[:: math.ceil(len(inside) / _MOST_TICKS)]}
+    ticks = log_ticks(low, high)
     row = (high / low) ** 0.07
     floor, ceiling = low / row, high * row
     if off_scale := [value for value in known if value < low]:
@@ -78,6 +95,9 @@ def chart_notes(steps: Steps) -> list[str]:
     trajectory, notes = steps.trajectory, []
     if trajectory.band.negligible >= trajectory.band.tolerable:
         notes.append("These criteria have one limit and no ALARP region.")
+    if ranges := [step.point.bounds for step in steps.all if step.point.bounds]:
+        notes.append("The grey and blue bands are the ranges of risk and of k_dp over the register's intervals.")
+        notes[-1] += "" if all(bounds.tight for bounds in ranges) else f" {ONLY_ENCLOSE}"
     for region, label in REGION_LABELS.items():
         misplaced = [
             step.label

@@ -22,7 +22,7 @@ def timeline_chart(steps: Steps) -> alt.LayerChart:
     )
 
     def place(step: Step, on: date | None = None) -> layers.Row:
-        return {"x": milliseconds(on or step.point.on), "y": axis.place(step.point)}
+        return {"x": milliseconds(on or step.point.on), "y": axis.place(step.point), **axis.ends(step.point)}
 
     now, final = steps.achieved[-1], (steps.origin, *steps.planned)[-1]
     until = max(now.point.on, min(trajectory.on, trajectory.end_of_life))
@@ -34,6 +34,7 @@ def timeline_chart(steps: Steps) -> alt.LayerChart:
     return layers.finished(
         [
             *layers.regions(steps, axis),
+            *layers.bands(paths, x, axis),
             layers.chart_of([{"x": as_of}]).mark_rule(color=layers.GREY, strokeWidth=1.2, aria=False).encode(x=x),
             layers.heading(as_of, f"As of {trajectory.on}", x, "right" if late else "center"),
             layers.lines(paths, x, axis, stepped=True),

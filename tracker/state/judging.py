@@ -2,8 +2,10 @@
 
 from dataclasses import asdict
 
-from optimizer.planning import Appraisal
+from optimizer.planning import Appraisal, Appraiser
+from optimizer.planning.options import Choice
 from optimizer.risk import Risks
+from optimizer.risk.intervals import risk_bounds
 from tracker import events as ev
 from tracker.definition import Row
 from tracker.events import Change
@@ -25,6 +27,13 @@ def scenario_figures(state: SystemState, risks: Risks) -> list[Row]:
 
 
 def appraise(change: Change, before: SystemState) -> Appraisal | None:
+    if (move := move_of(change, before)) is None:
+        return None
+    appraiser, without, after = move
+    return appraiser.appraise(without, [after])[0].appraisal
+
+
+def move_of(change: Change, before: SystemState) -> tuple[Appraiser, Choice, Choice] | None:
     """The measure that a decision is about, at its actual cost if known.
 
     One that is rejected is judged with its missing prerequisites; one that is renewed or retired,
@@ -39,7 +48,7 @@ def appraise(change: Change, before: SystemState) -> Appraisal | None:
         appraiser.yearly_cost[m] = appraiser.capital[m] / appraiser.annuities[m] + appraiser.running[m]
     without = before.built - {m}
     after = appraiser.options.with_added(without, appraiser.options.needs[m] - without, frozenset())
-    return None if after is None else appraiser.appraise(without, [after])[0].appraisal
+    return None if after is None else (appraiser, without, after)
 
 
 def judgement(state: SystemState, appraisal: Appraisal | None = None, k_limit: float | None = None) -> Row:
@@ -53,5 +62,14 @@ def judgement(state: SystemState, appraisal: Appraisal | None = None, k_limit: f
         "k_dp": None,
         "k_limit": risks.k_limit() if k_limit is None else k_limit,
         **(asdict(appraisal) if appraisal else {}),
+        **_bounds(state),
         "scenarios": scenario_figures(state, risks),
     }
+
+
+def _bounds(state: SystemState) -> Row:
+    if not state.model.system.intervals:
+        return {}
+    found = risk_bounds(state.model, state.built)
+    figures = {name: asdict(getattr(found, name)) for name in ("individual_risk", "societal_risk", "monetary_risk")}
+    return {"bounds": figures | {"tight": found.tight}}

@@ -79,4 +79,4 @@ def _polarity(graph: Graph) -> NDArray[np.int8]:
     width = len(graph.roots) // 8 + 1
     packed = b"".join(bits.to_bytes(width, "little") for bits in reached_by[2 : 2 + 2 * graph.events])
     flags = np.unpackbits(np.frombuffer(packed, np.uint8).reshape(-1, width), 1, len(graph.roots), "little")
-    return np.array([0, RISES, FALLS, EITHER], np.int8)[(flags[0::2] + 2 * flags[1::2]).T]
+    return np.array([0, RISES, FALLS, EITHER], np.int8).take((flags[0::2] + 2 * flags[1::2]).T)

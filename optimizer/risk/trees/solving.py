@@ -59,7 +59,7 @@ class Solver:
     def _read(self, manager: BCDDManager, part: Part, roots: list[BCDDFunction]) -> Solved:
         # Breadth first, with map in place of a loop: on a large diagram, reading takes longer than building.
         first_met = {manager.true(): 0, manager.false(): 1}
-        met, tests, frontier = [0, 1], [], roots
+        met, tests, frontier = [0, 1], list[int | None](), roots
         while frontier:
             start = len(met)
             met += map(first_met.setdefault, frontier, range(start, start + len(frontier)))
@@ -74,7 +74,8 @@ class Solver:
         firsts = np.array(met)
         numbers = (np.cumsum(firsts == np.arange(len(met))) - 1)[firsts]
         edges = numbers[2 + len(roots) :]
-        return Solved(part.variables, np.array(tests, int), edges[0::2], edges[1::2], numbers[2 : 2 + len(roots)])
+        tested = np.array(tests, np.intp)
+        return Solved(part.variables, tested, edges[0::2], edges[1::2], numbers[2 : 2 + len(roots)])
 
 
 def _on_large_stack(work: Callable[[], Solved]) -> Solved:

@@ -1,0 +1,83 @@
+"""How far one input would have to move, all else as it is, to make a rejected move reasonably practicable."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from optimizer.planning.disproportion import Appraiser, fall
+from optimizer.planning.economics import annuity
+from optimizer.planning.options import Choice
+
+_WIDEST_FACTOR, _HIGHEST_RATE = 1e12, 0.3
+
+
+@dataclass(frozen=True)
+class Reversal:
+    """None where no value of that input alone would do."""
+
+    frequency: float | None = None
+    """A factor on all frequencies. The limit on k_dp rises with them."""
+    cost: float | None = None
+    """A factor on the move's capital and running cost."""
+    effect: float | None = None
+    """A factor on the lives and the loss that it saves, up to all that its scenarios put at risk."""
+    value_of_life: float | None = None
+    discount_rate: float | None = None
+
+
+def reversal_of(appraiser: Appraiser, before: Choice, after: Choice) -> Reversal:
+    model, [move] = appraiser.model, appraiser.appraise(before, [after])
+    now, both, sums = model.risk_of(before), model.risk_of(before, after), move.appraisal
+    if sums.k_dp is None or move.intolerable:
+        return Reversal()
+    cost, loss, value, k_limit = sums.yearly_cost, sums.loss_avoided, sums.value_of_lives_saved, now.k_limit()
+
+    def owed_at(log_factor: float) -> bool:
+        factor = float(np.exp(log_factor))
+        risks = replace(now, frequency=now.frequency * factor)
+        return not risks.negligible[0] and cost <= factor * (risks.k_limit() * value + loss)
+
+    log_factor = _boundary(owed_at, 0.0, float(np.log(_WIDEST_FACTOR)))
+    frequency = None if log_factor is None else float(np.exp(log_factor))
+    if now.negligible[0]:
+        return Reversal(frequency)
+    worth, deaths = k_limit * value + loss, float(fall(both.frequency * both.fatalities)[0])
+    at_risk = float(now.lives_by_scenario[0, model.touches[sorted(before ^ after)].any(axis=0)].sum())
+    dearer_life = ((cost - loss) / k_limit - value) / (appraiser.health_weight * deaths) if deaths > 0 else None
+    return Reversal(
+        frequency=frequency,
+        cost=worth / cost if cost > 0 and worth >= 0 else None,
+        effect=cost / worth if worth > 0 and cost / worth * sums.lives_saved <= at_risk else None,
+        value_of_life=None if dearer_life is None else model.system.value_of_life + dearer_life,
+        discount_rate=_discount_rate(appraiser, before, after, k_limit * value / appraiser.health_weight, loss),
+    )
+
+
+def _discount_rate(
+    appraiser: Appraiser, before: Choice, after: Choice, lives_worth: float, loss: float
+) -> float | None:
+    """The nearest rate from 0 to 30%. A separate rate for health stays as it is."""
+    system, years = appraiser.model.system, appraiser.horizon
+    signed = [(system.measures[m], 1 if m in after else -1) for m in before ^ after]
+
+    def practicable(rate: float) -> bool:
+        health = rate if system.health_discount_rate is None else system.health_discount_rate
+        cost = sum(
+            sign * (m.capital_cost / annuity(rate, min(m.life_years or years, years)) + m.annual_cost)
+            for m, sign in signed
+        )
+        return cost - loss <= lives_worth * annuity(health, years) / annuity(rate, years)
+
+    rates = sorted(np.linspace(0, _HIGHEST_RATE, 61).tolist(), key=lambda rate: abs(rate - system.discount_rate))
+    nearest = next(filter(practicable, rates), None)
+    return None if nearest is None else _boundary(practicable, system.discount_rate, nearest)
+
+
+def _boundary(holds: Callable[[float], bool], outside: float, inside: float) -> float | None:
+    if not holds(inside):
+        return None
+    for _ in range(45):
+        middle = (outside + inside) / 2
+        outside, inside = (outside, middle) if holds(middle) else (middle, inside)
+    return inside

@@ -1,0 +1,67 @@
+"""A system at the two ends of its intervals. Risk rises with every figure but the events, which are kept apart."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from optimizer.model import System
+from optimizer.risk.evaluation import RiskModel
+from optimizer.risk.intervals.values import with_values
+from optimizer.risk.mechanisms import all_subsets
+from optimizer.risk.results import Flags, Floats
+
+MOST_CORNERS = 12
+"""With more uncertain events than this pulling both ways, a bound only encloses."""
+
+_BOXES: "WeakKeyDictionary[RiskModel, Box]" = WeakKeyDictionary()
+
+
+class Box:
+    """`low` and `high` count every path as certain; `PathShares` has what the barriers let through."""
+
+    def __init__(self, system: System) -> None:
+        def end(name: str) -> RiskModel:
+            at_end = with_values(system, {figure: getattr(figure, name) for figure in system.intervals})
+            scenarios = (
+                replace(s, sequence=s.sequence and replace(s.sequence, conditions=())) for s in at_end.scenarios
+            )
+            return RiskModel(replace(at_end, scenarios=tuple(scenarios)))
+
+        self.low, self.high = end("low"), end("high")
+
+
+def box_of(model: RiskModel) -> Box:
+    return _BOXES.get(model) or _BOXES.setdefault(model, Box(model.system))
+
+
+class PathShares:
+    """Extremes of weighted sums of the scenarios' path probabilities, which are linear in each event."""
+
+    def __init__(self, model: RiskModel, chosen: Collection[int]) -> None:
+        self._barriers, box = model.barriers, box_of(model)
+        ends = (end.barriers for end in (box.low, box.high))
+        self._ends = [barriers.probabilities(model.flags([chosen])) for barriers in ends if barriers]
+        self.tight = True
+
+    def sums(self, weights: Floats, highest: bool) -> Floats:
+        """Candidate points by rows of `weights`. The extreme of each row is that over the points."""
+        if (barriers := self._barriers) is None:
+            return np.asarray(weights.sum(axis=1)[None])
+        through = weights[:, barriers.scenarios]
+        rest = np.delete(weights, barriers.scenarios, axis=1).sum(axis=1)
+        return np.asarray(self._shares(np.asarray(through.any(axis=0)), highest) @ through.T + rest)
+
+    def _shares(self, weighted: Flags, highest: bool) -> Floats:
+        assert self._barriers
+        diagram, (low, high) = self._barriers.diagram, self._ends
+        direction = diagram.direction[weighted]
+        rises, falls = np.isin(direction, (1, 2)).any(axis=0), np.isin(direction, (-1, 2)).any(axis=0)
+        both = np.flatnonzero(rises & falls & (low[0] < high[0]))
+        if len(both) > MOST_CORNERS:
+            self.tight = False
+            return diagram.bounds(low, high)[highest]
+        corners = np.where(rises == highest, high, low).repeat(1 << len(both), axis=0)
+        corners[:, both] = np.where(all_subsets(len(both)), high[:, both], low[:, both])
+        return diagram.probabilities(corners)
