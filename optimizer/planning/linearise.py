@@ -140,7 +140,8 @@ class Bounded:
         self._programme, self._x = programme, list(x.values())
         self._now = model.evaluate(model.flags([fixed]), slice(scenario, scenario + 1))
         self._factors = np.minimum(model.factors[list(x), :, scenario], 1.0)
-        self._falls = model.greatest_fall(fixed, x)[list(x), scenario]
+        layers = range(len(model.base))
+        self._falls = np.array([model.greatest_fall(fixed, x, layer)[list(x), scenario] for layer in layers])
 
     def lives(self) -> Linear:
         now = self._now
@@ -161,8 +162,9 @@ class Bounded:
         """In a step of F(n), any cut in the figure may take off everything."""
         if not now.item():
             return Linear()
-        kept = self._factors[:, FREQUENCY] * (self._factors[:, layer] == 1 if stepped else self._factors[:, layer])
-        falls = np.minimum(1 - kept + self._falls, 1.0).tolist()
+        figure = self._factors[:, layer] * (1 - self._falls[layer])
+        kept = self._factors[:, FREQUENCY] * (figure == 1 if stepped else figure)
+        falls = np.minimum(1 - kept + self._falls[FREQUENCY], 1.0).tolist()
         left = self._programme.share()
         self._programme.at_least(left + total(flag * fall for flag, fall in zip(self._x, falls, strict=True)), 1.0)
         return left * float(now.item())

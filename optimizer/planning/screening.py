@@ -5,7 +5,7 @@ import numpy as np
 from optimizer.planning.disproportion import Appraiser
 from optimizer.planning.options import Choice
 from optimizer.planning.solver import SLACK
-from optimizer.risk.mechanisms import FATALITIES, FREQUENCY, INJURIES
+from optimizer.risk.mechanisms import FATALITIES, FREQUENCY, INJURIES, LOSS
 
 
 def life_savers(appraiser: Appraiser, state: Choice, locked: Choice) -> set[int]:
@@ -34,8 +34,10 @@ def contenders(appraiser: Appraiser, state: Choice, locked: Choice, k_limit: flo
     gain = np.maximum(worth[0] - worth[1:], 0.0).sum(axis=1)
     if model.mechanisms:
         swapped = chosen[1:] != chosen[0]
-        falls = swapped @ model.greatest_fall(state, np.flatnonzero(swapped.any(axis=0)).tolist())
-        gain += np.minimum(falls, 1.0) @ worth[0].reshape(-1, falls.shape[1]).sum(axis=0)
+        changing = np.flatnonzero(swapped.any(axis=0)).tolist()
+        rarer = model.greatest_fall(state, changing)
+        by_term = [rarer + model.greatest_fall(state, changing, layer) for layer in (FATALITIES, INJURIES, LOSS)]
+        gain += np.minimum(swapped @ np.hstack(by_term), 1.0) @ worth[0]
     cost = (chosen[1:].astype(float) - chosen[0]) @ appraiser.yearly_cost
     least_net_cost = dict(zip(members, (cost - gain * (1 + SLACK)).tolist(), strict=True))
     savers = life_savers(appraiser, state, locked)

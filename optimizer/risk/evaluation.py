@@ -7,6 +7,7 @@ import numpy as np
 
 from optimizer.model import ALL_SCENARIOS, MOST_EXPOSED, Effect, Group, Scenario, System
 from optimizer.risk.barriers import Barriers
+from optimizer.risk.location import Location
 from optimizer.risk.mechanisms import FATALITIES, FREQUENCY, INJURIES, LOSS, VULNERABILITY, Mechanism
 from optimizer.risk.results import Flags, Floats, People, Risks
 
@@ -37,7 +38,8 @@ class RiskModel:
         """By scenario, the measure that brings it, or -1."""
         self._unassessed = np.array([not s.vulnerability for s in scenarios], dtype=bool)
         self.barriers = Barriers(system) if any(s.sequence for s in scenarios) else None
-        self.mechanisms: list[Mechanism] = [self.barriers] if self.barriers else []
+        self.location = Location(system, self.people.ids) if any(s.located for s in scenarios) else None
+        self.mechanisms: list[Mechanism] = [each for each in (self.barriers, self.location) if each]
 
     def positions(self, ids: Iterable[str]) -> frozenset[int]:
         return frozenset(self.position[measure] for measure in ids)
@@ -108,9 +110,11 @@ class RiskModel:
             couples |= mechanism.touches
         return couples
 
-    def greatest_fall(self, state: Collection[int], changing: Collection[int]) -> Floats:
-        """As `Mechanism.greatest_fall`, through all of them."""
-        return sum((each.greatest_fall(state, changing) for each in self.mechanisms), np.zeros(self.couples.shape))
+    def greatest_fall(self, state: Collection[int], changing: Collection[int], layer: int = FREQUENCY) -> Floats:
+        """As `Mechanism.greatest_fall`, in one layer's figure. Trees change the frequency, and location the others."""
+        if layer == FREQUENCY and self.barriers:
+            return self.barriers.greatest_fall(state, changing)
+        return self.location.greatest_fall(state, changing, layer) if self.location else np.zeros(self.couples.shape)
 
     def _figures(self, scenario: Scenario) -> list[float]:
         values = self.system.value_of_injury

@@ -6,6 +6,7 @@ from itertools import combinations
 
 from optimizer.model import ALL_SCENARIOS, MOST_EXPOSED, Group
 from tests.optimizer.barriers import path_frequency
+from tests.optimizer.location import located
 
 TOLERANCE = 1e-9
 
@@ -41,7 +42,7 @@ def risk_of(system, chosen):
     assessed = bool(groups) and (MOST_EXPOSED in groups or set(listed) <= set(groups))
     effects = [effect for measure in system.measures if measure.id in chosen for effect in measure.effects]
     by_group, accidents, lives, losses = dict.fromkeys(groups, 0.0), [], [], []
-    for s in system.scenarios:
+    for s in (located(system, s, effects) if s.located else s for s in system.scenarios):
         on_it = [effect for effect in effects if effect.target in (s.id, ALL_SCENARIOS)]
         f = s.frequency * _left(on_it, ["frequency"]) if s.introduced_by in (None, *chosen) else 0.0
         if s.sequence:

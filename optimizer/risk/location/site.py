@@ -1,0 +1,90 @@
+"""The risk at points and at places, with one set of measures in place."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimizer.model import ALL_SCENARIOS, MOST_EXPOSED
+from optimizer.risk.evaluation import RiskModel
+from optimizer.risk.location.footprint import Footprint
+from optimizer.risk.location.ground import Ground, left_by
+from optimizer.risk.location.shapes import either, extent, lethality
+from optimizer.risk.results import Floats
+
+
+@dataclass(frozen=True)
+class PlaceRisks:
+    """Arrays are by place."""
+
+    people: Floats
+    individual_risk: Floats
+    missing: list[int]
+    """The deadly scenarios with neither zones nor a figure for any group. With any, the risks are lower bounds."""
+
+
+class Site:
+    """Frequencies are those of the risk evaluation, trees included."""
+
+    def __init__(self, model: RiskModel, chosen: Collection[int]) -> None:
+        self.model, self.ground, self.risks = model, Ground(model.system), model.risk_of(chosen)
+        self._chosen = model.flags([chosen])
+        self.reach: list[float] = left_by(self._chosen, self.ground.reach)[0].tolist()
+        self._strength: list[float] = left_by(self._chosen, self.ground.strength)[0].tolist()
+        effects = (effect for m in sorted(chosen) for effect in model.system.measures[m].effects)
+        self._shielding = [effect for effect in effects if effect.changes("vulnerability")]
+
+    def potential_risk(self, xs: Floats, ys: Floats) -> Floats:
+        """To someone always there, a row for each of `ys`. Both rise. A scenario is worked out only where it reaches."""
+        total = np.zeros((len(ys), len(xs)))
+        for j, zones in self.ground.zones_of.items():
+            if not (frequency := self.risks.frequency[0, j]):
+                continue
+            rows, columns = self._window(zones, xs, ys)
+            x, y = xs[columns], ys[rows]
+            harm = np.zeros((len(y), len(x)))
+            for z in zones:
+                down, across = self._window([z], x, y)
+                own = lethality(self.ground.zones[z], x[across], y[down, None], self.reach[z], self._strength[z])
+                harm[down, across] = either(harm[down, across], own)
+            total[rows, columns] += frequency * np.minimum(harm * self._shielded(j, None), 1.0)
+        return total
+
+    def places(self) -> PlaceRisks:
+        """A scenario with no zones counts at every place of a group by that group's vulnerability."""
+        ground, risks, scenarios = self.ground, self.risks, self.model.system.scenarios
+        groups = list(dict.fromkeys(place.group for place in ground.places))
+        group_of = np.array([groups.index(place.group) for place in ground.places], dtype=np.intp)
+        elsewhere = [j for j in range(len(scenarios)) if j not in ground.zones_of]
+        typed = dict(zip(risks.people.ids, risks.group_risk_by_scenario[0][:, elsewhere].sum(axis=1), strict=True))
+        risk = np.array([typed.get(place.group, 0.0) for place in ground.places])
+        for j in ground.zones_of:
+            footprint, left = Footprint(ground, j), np.array([self._shielded(j, group) for group in groups])
+            harm = footprint.lethality(self._chosen[:, footprint.measures])[0] * left[group_of[footprint.places]]
+            risk[footprint.places] += risks.frequency[0, j] * footprint.presence * np.minimum(harm, 1.0)
+        deadly = (j for j in elsewhere if risks.frequency[0, j] * risks.fatalities[0, j] > 0)
+        missing = [j for j in deadly if scenarios[j].vulnerability.keys() <= {MOST_EXPOSED}]
+        return PlaceRisks(ground.people * left_by(self._chosen, ground.crowding)[0], risk, missing)
+
+    def moved_to(self) -> dict[int, list[int]]:
+        """For each place whose people have moved, the places to whose positions they went."""
+        moved: dict[int, list[int]] = {}
+        for place, to in dict.fromkeys((place, to) for m, place, to in self.ground.moves if self._chosen[0, m]):
+            moved.setdefault(place, []).append(to)
+        return moved
+
+    def extents(self, zones: Collection[int]) -> Floats:
+        """Zones by west, east, south and north."""
+        return np.array([extent(self.ground.zones[z], self.reach[z]) for z in zones])
+
+    def _window(self, zones: list[int], xs: Floats, ys: Floats) -> tuple[slice, slice]:
+        extents = self.extents(zones)
+        (west, _, south, _), (_, east, _, north) = extents.min(axis=0), extents.max(axis=0)
+        rows = slice(ys.searchsorted(south), ys.searchsorted(north, "right"))
+        return rows, slice(xs.searchsorted(west), xs.searchsorted(east, "right"))
+
+    def _shielded(self, scenario: int, group: str | None) -> float:
+        """What plain factors leave of a vulnerability: those for everyone, and for this group."""
+        targets = self.model.system.scenarios[scenario].id, ALL_SCENARIOS
+        return math.prod(e.factor for e in self._shielding if e.target in targets and e.group in (None, group))
