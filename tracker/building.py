@@ -1,7 +1,9 @@
 """From the rows that the log stores to the optimizer's model of a system."""
 
-from collections.abc import Container
-from dataclasses import replace
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, replace
 from datetime import date
 
 from optimizer.model import (
@@ -18,18 +20,15 @@ from optimizer.model import (
     Trees,
 )
 from tracker.definition import Definition, Row, Table
-from tracker.tree_rows import above, build_trees, path_of, takers
+from tracker.figure_rows import before_measures
+from tracker.interval_rows import build_intervals
+from tracker.layout_rows import build_layout, is_located
+from tracker.targets import destination, takers
+from tracker.tree_rows import above, build_trees, path_of
 
-ALREADY_COUNTED = "already_counted"
-"""In a row: by column, the factor of the measures in place that the typed figure already counts."""
+__all__ = ["before_measures", "build_effect", "build_system", "expected_damage", "own_part"]
 
-
-def before_measures(row: Row) -> Row:
-    """The row with its figures as they would be without any listed measure."""
-    counted = row.get(ALREADY_COUNTED)
-    if not counted:
-        return row
-    return {name: v / counted[name] if name in counted else v for name, v in row.items() if name != ALREADY_COUNTED}
+_BUILT_FROM = ("scenarios", "groups", "exposure", "events", "gates", "zones", "lethality", "places", "receptors")
 
 
 def own_part(measure: Row, cost: str) -> float:
@@ -37,37 +36,72 @@ def own_part(measure: Row, cost: str) -> float:
     return float(measure.get(cost, 0.0) * measure.get("cost_share", 1.0))
 
 
+def expected_damage(receptors: Iterable[Row]) -> dict[str, float]:
+    """By scenario: the environmental loss that its receptors add up to."""
+    terms = defaultdict(list)
+    for row in receptors:
+        terms[row["scenario"]].append(row["probability"] * row["damage"])
+    return {scenario: math.fsum(own) for scenario, own in terms.items()}
+
+
 def build_system(definition: Definition) -> System:
-    """A backdated state may hold effects on scenarios and events, or scenarios of measures, that came later."""
-    row, tables = definition.system, definition.assessment
-    exposure: dict[str, dict[str, float]] = {}
-    for link in map(before_measures, tables.get("exposure", {}).values()):
-        exposure.setdefault(link["scenario"], {})[link["group"]] = link["vulnerability"]
-    events = tables.get("events", {})
-    trees = _whole_trees(events, tables.get("gates", {}))
-    scenarios = tuple(
-        _scenario(before_measures(scenario), exposure.get(id_, {}), trees)
-        for id_, scenario in tables.get("scenarios", {}).items()
-        if "introduced_by" not in scenario or scenario["introduced_by"] in definition.measures
-    )
-    targets = {scenario.id for scenario in scenarios}
-    return System(
+    """A backdated state may hold effects on rows, or scenarios of measures, that came later."""
+    row, tables = definition.system, _standing(definition)
+    measures = {id_: _with_standing_effects(measure, tables) for id_, measure in definition.measures.items()}
+    exposure: dict[str, dict[str, float]] = defaultdict(dict)
+    for link in tables["exposure"].values():
+        exposure[link["scenario"]][link["group"]] = link["vulnerability"]
+    trees, layout = _whole_trees(tables["events"], tables["gates"]), build_layout(tables)
+    placed = {place.group: 1.0 for place in layout.places}
+    system = System(
         id=row["id"],
         value_of_life=row["value_of_life"],
         discount_rate=row["discount_rate"],
         end_of_life=date.fromisoformat(row["end_of_life"]),
         commissioned=date.fromisoformat(row["commissioned"]) if "commissioned" in row else None,
         value_of_injury={s: row[column] for s in SEVERITIES if (column := f"value_of_{s}_injury") in row},
-        criteria=Criteria(**definition.criteria),
+        criteria=Criteria(**_pick(definition.criteria, *(field.name for field in fields(Criteria)))),
         groups=tuple(
             Group(**_pick(group, "id", "name", "kind", "people", "presence", "beta"))
-            for group in tables.get("groups", {}).values()
+            for group in tables["groups"].values()
         ),
-        scenarios=scenarios,
-        measures=tuple(_measure(measure, targets, events) for measure in definition.measures.values()),
+        scenarios=tuple(
+            _scenario(scenario, placed if is_located(scenario) else exposure[id_], trees)
+            for id_, scenario in tables["scenarios"].items()
+        ),
+        measures=tuple(map(_measure, measures.values())),
         trees=trees,
-        **_pick(row, "name", "currency", "health_discount_rate", "review_interval_years"),
+        layout=layout,
+        intervals=tuple(build_intervals(row, definition.criteria, tables, measures)),
+        **_pick(row, "name", "currency", "health_discount_rate", "review_interval_years", "monetary_limit"),
     )
+    if all(figure.estimated for figure in system.intervals):
+        return system
+    from optimizer.risk.intervals import settled  # most systems need none of that package
+
+    return settled(system)
+
+
+def _standing(definition: Definition) -> dict[str, Table]:
+    """The tables before measures, without the scenarios of measures that are not there."""
+    tables = {
+        name: {key: before_measures(row) for key, row in definition.assessment.get(name, {}).items()}
+        for name in _BUILT_FROM
+    }
+    itemised = expected_damage(tables["receptors"].values())
+    scenarios = tables["scenarios"] = {
+        id_: row | {"environmental_loss": itemised[id_]} if id_ in itemised else row
+        for id_, row in tables["scenarios"].items()
+        if "introduced_by" not in row or row["introduced_by"] in definition.measures
+    }
+    for name in ("exposure", "zones"):
+        tables[name] = {key: row for key, row in tables[name].items() if row["scenario"] in scenarios}
+    return tables
+
+
+def _with_standing_effects(measure: Row, tables: Mapping[str, Table]) -> Row:
+    taken = (effect for effect in measure.get("effects", ()) if takers(effect, tables))
+    return measure | {"effects": [e for e in taken if (to := destination(e)) is None or to in tables["places"]]}
 
 
 def _pick(row: Row, *columns: str) -> Row:
@@ -78,7 +112,7 @@ def _whole_trees(events: Table, gates: Table) -> Trees:
     """Without the gates that rest on an id that is not there."""
     absent = {id_ for row in gates.values() for id_ in row.get("inputs", ()) if id_ not in events and id_ not in gates}
     broken = above(absent, gates) if absent else ()
-    return build_trees(map(before_measures, events.values()), (row for id_, row in gates.items() if id_ not in broken))
+    return build_trees(events.values(), (row for id_, row in gates.items() if id_ not in broken))
 
 
 def _path(scenario: Row, trees: Trees) -> Path:
@@ -94,9 +128,11 @@ def _scenario(row: Row, exposure: dict[str, float], trees: Trees) -> Scenario:
     return Scenario(
         frequency=1.0 if "sequence" in row else row["frequency"],
         sequence=_path(row, trees) if "sequence" in row else None,
+        fatalities=row.get("fatalities", 1.0),
+        located=is_located(row),
         injuries={s: row[column] for s in SEVERITIES if (column := f"{s}_injuries") in row},
         vulnerability={MOST_EXPOSED: row["vulnerability"], **exposure} if "vulnerability" in row else exposure,
-        **_pick(row, "id", "name", "fatalities", "loss", "environmental_loss", "introduced_by"),
+        **_pick(row, "id", "name", "loss", "environmental_loss", "introduced_by"),
     )
 
 
@@ -104,10 +140,10 @@ def build_effect(row: Row) -> Effect:
     return Effect(row["target"], row["quantity"], row.get("factor", 1.0), row.get("group"), row.get("becomes"))
 
 
-def _measure(row: Row, scenarios: Container[str], events: Table) -> Measure:
+def _measure(row: Row) -> Measure:
     return Measure(
         requires=tuple(row.get("requires", ())),
-        effects=tuple(build_effect(effect) for effect in row.get("effects", ()) if takers(effect, scenarios, events)),
+        effects=tuple(map(build_effect, row["effects"])),
         capital_cost=own_part(row, "capital_cost"),
         annual_cost=own_part(row, "annual_cost"),
         **_pick(row, "id", "name", "life_years", "lead_time_years", "option_group", "mandatory", "owner"),

@@ -3,7 +3,7 @@
 A row holds only the cells that were filled in, under the register's column names and without
 `system`: numbers as floats, dates as ISO text, yes/no as booleans, lists of ids as lists, a
 sequence as text with its initiator first. Leaving blanks out means that a column added by a later
-release changes no stored row.
+release changes no stored row. `figure_rows` and `layout_rows` tell how intervals and lethality are stored.
 """
 
 import json
@@ -18,7 +18,10 @@ Table = dict[str, Row]
 class Definition:
     system: Row
     criteria: Row
-    """Every field of `Criteria`, so that a later change to a built-in profile cannot alter the past."""
+    """Every field of `Criteria`, so that a later change to a built-in profile cannot alter the past.
+
+    Beside them are the ends of any limit that is an interval.
+    """
     assessment: dict[str, Table] = field(default_factory=dict)
     """The tables that describe the risk (scenarios, groups, events and so on), each row under its `row_key`."""
     measures: Table = field(default_factory=dict)

@@ -1,9 +1,9 @@
 """The stored rows of events, gates and sequences, as the optimizer's trees."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 
-from optimizer.model import ALL_SCENARIOS, BasicEvent, Condition, Gate, HumanTask, Initiator, Path, Trees
+from optimizer.model import BasicEvent, Condition, Gate, HumanTask, Initiator, Path, Trees
 from optimizer.model.human import TRAITS
 from optimizer.model.trees import GateType
 from tracker.definition import Row, Table
@@ -70,15 +70,3 @@ def above(ids: Iterable[str], gates: Table) -> set[str]:
         for child in row.get("inputs", ()):
             parents[child].append(id_)
     return _reach(ids, parents)
-
-
-def takers(effect: Row, scenarios: Container[str], events: Mapping[str, Row]) -> list[str]:
-    """The tables whose row of the target's id has the effect's quantity. An effect needs exactly one."""
-    target, quantity = effect["target"], effect["quantity"]
-    event = events.get(target, {})
-    if quantity in TRAITS:
-        return ["events"] if "task" in event else []
-    if quantity == "probability":
-        return ["events"] if "probability" in event or "task" in event else []
-    found = ["scenarios"] if target == ALL_SCENARIOS or target in scenarios else []
-    return [*found, "events"] if quantity == "frequency" and "frequency" in event else found

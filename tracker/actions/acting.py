@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from optimizer.model import ALL_SCENARIOS, MOST_EXPOSED, Effect
 from tracker.building import build_effect
 from tracker.definition import Table
-from tracker.tree_rows import beneath, path_of, takers
+from tracker.targets import takers
+from tracker.tree_rows import beneath, path_of
 
 
 class Acting:
@@ -16,7 +17,7 @@ class Acting:
         self._effects: dict[tuple[str, str], list[tuple[str, Effect]]] = defaultdict(list)
         for measure, row in in_place.items():
             for effect in row.get("effects", ()):
-                for table in takers(effect, scenarios, self.events):
+                for table in takers(effect, tables):
                     self._effects[table, effect["target"]].append((measure, build_effect(effect)))
         self._through: dict[str, list[str]] = defaultdict(list)
         for id_, row in scenarios.items():

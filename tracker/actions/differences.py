@@ -7,8 +7,8 @@ from difflib import SequenceMatcher
 from typing import Any, Literal
 
 from optimizer.model import Path
-from tracker.building import ALREADY_COUNTED, before_measures
 from tracker.definition import Row, Table
+from tracker.figure_rows import ALREADY_COUNTED, before_measures
 from tracker.register.documents import content_of
 from tracker.register.schema import TREE_FILES
 from tracker.tree_rows import path_of, sequence_of

@@ -8,9 +8,9 @@ from optimizer.model import MOST_EXPOSED, SEVERITIES
 from optimizer.model.human import TRAITS
 from tracker.actions.acting import Acting, factor_of
 from tracker.actions.differences import Difference
-from tracker.building import ALREADY_COUNTED
 from tracker.definition import Row, Table
 from tracker.errors import Problem, RegisterError
+from tracker.figure_rows import ALREADY_COUNTED
 from tracker.tree_rows import beneath, read_terms
 
 Figures = Literal["before-measures", "after-measures"]

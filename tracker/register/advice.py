@@ -4,8 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from tracker.errors import Problem
+from tracker.figure_rows import span
+from tracker.layout_rows import is_located
 from tracker.register.scopes import Scope, by_id
-from tracker.tree_rows import beneath, read_terms, takers
+from tracker.targets import takers
+from tracker.tree_rows import beneath, read_terms
 
 
 def advise(scope: Scope) -> Iterator[Problem]:
@@ -17,10 +20,12 @@ def advise(scope: Scope) -> Iterator[Problem]:
 def _missing_vulnerability(scope: Scope) -> Iterator[Problem]:
     scenarios = scope.rows["scenarios"]
     assessed = {record.values["scenario"] for record in scope.rows["exposure"]}
-    assessed |= {record.values["id"] for record in scenarios if "vulnerability" in record.values}
+    assessed |= {
+        record.values["id"] for record in scenarios if "vulnerability" in record.values or is_located(record.values)
+    }
     for record in scenarios:
         id_ = record.values["id"]
-        if assessed and id_ not in assessed and record.values["fatalities"] > 0:
+        if assessed and id_ not in assessed and span(record.values, "fatalities")[1] > 0:
             message = f"'{id_}' has fatalities but no vulnerability, so it adds nothing to individual risk."
             yield record.problem("vulnerability", message, "Give one here or in exposure; 0 if that is meant.")
 
@@ -38,7 +43,7 @@ def _unused_events(scope: Scope) -> Iterator[Problem]:
             message = f"No scenario follows the initiator '{id_}', so it adds no risk."
             yield record.problem(column, message, "Name it in the sequence of each accident that it can start.")
     for record in scope.rows["effects"] if unused else ():
-        if takers(record.values, scenarios, unused) == ["events"]:
+        if takers(record.values, {"events": unused}) == ["events"]:
             message = f"No scenario's sequence runs through '{record.values['target']}', so this changes no risk."
             yield record.problem("target", message, "Name the event in a sequence, or in a gate that one names.")
 

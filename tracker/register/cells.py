@@ -94,7 +94,7 @@ class CellReader:
             return value
         if not self.column.bounds.hold(value):
             return Unreadable(f"{as_text(cell)} is out of range.", f"Give a number that is {self.column.bounds.words}.")
-        return abs(value)  # -0 is stored as 0
+        return value + 0.0  # -0 is stored as 0
 
     def _bare_share(self, value: float) -> float | Unreadable:
         likely = _LIKELY_RATE if self.column.kind == "rate" else 1

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from optimizer.model import ALL_SCENARIOS, MOST_EXPOSED, SEVERITIES
 from tracker.errors import Problem
+from tracker.figure_rows import span
 from tracker.register.currencies import Place, currency_problems
 from tracker.register.scopes import Scope, by_id
 
@@ -22,7 +23,7 @@ def _service_life(scope: Scope) -> Iterator[Problem]:
 
 def _currencies(scope: Scope) -> Iterator[Problem]:
     signs: dict[str, Place] = {}
-    for record in (scope.system, *scope.rows["scenarios"], *scope.rows["measures"]):
+    for record in (scope.system, *scope.rows["scenarios"], *scope.rows["measures"], *scope.rows["receptors"]):
         for column, sign in record.currencies:
             signs.setdefault(sign, (record.table, record.number, column))
     return currency_problems(scope.system.values.get("currency"), signs)
@@ -40,7 +41,7 @@ def _scenarios(scope: Scope) -> Iterator[Problem]:
 def _injury_values(scope: Scope) -> Iterator[Problem]:
     for severity in SEVERITIES:
         column = f"value_of_{severity}_injury"
-        injuring = [row for row in scope.rows["scenarios"] if row.values.get(f"{severity}_injuries")]
+        injuring = [row for row in scope.rows["scenarios"] if span(row.values, f"{severity}_injuries")[1]]
         if injuring and scope.system.blank(column):
             message = f"Row {injuring[0].number} of scenarios gives {severity} injuries, which have no value."
             yield scope.system.problem(column, message, "Give the value of preventing one such injury.")

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import asdict, replace
 
 from optimizer.model import PROFILES
-from tracker.building import before_measures
 from tracker.definition import Definition, Row, Table
 from tracker.errors import AlarpError
+from tracker.figure_rows import as_typed, before_measures
+from tracker.layout_rows import points_of
 from tracker.register.documents import content_of, model_of, rows_of, to_parts
-from tracker.register.schema import ASSESSMENT_TABLES, OVERRIDES, TABLES, TREE_FILES
+from tracker.register.schema import ASSESSMENT_TABLES, LETHALITY, OVERRIDES, TABLES, TREE_FILES
 
 
 def register_tables(systems: Iterable[tuple[Definition, Table]]) -> dict[str, list[Row]]:
@@ -34,7 +35,7 @@ def register_tables(systems: Iterable[tuple[Definition, Table]]) -> dict[str, li
             tables["measures"].append(owner | row | {"implemented_on": in_place.get(measure, {}).get("on")})
             tables["effects"] += [owner | effect | {"measure": measure} for effect in row.get("effects", ())]
     tables["criteria"] = [_own_criteria(row) for id_, row in criteria.items() if id_ not in PROFILES]
-    return tables
+    return {name: list(map(as_typed, rows)) for name, rows in tables.items()}
 
 
 def _assessment(definition: Definition) -> dict[str, list[Row]]:
@@ -44,6 +45,8 @@ def _assessment(definition: Definition) -> dict[str, list[Row]]:
     in_files = rows_of(model_of(documents, definition.system)) if documents else {}
     defined = {id_ for rows in in_files.values() for id_ in rows}
     tables = {TREE_FILES.name: [part for name in documents for part in to_parts(files[name])]}
+    shapes = definition.assessment.get(LETHALITY.name, {}).values()
+    tables[LETHALITY.name] = [point for shape in shapes for point in points_of(shape)]
     for table in ASSESSMENT_TABLES:
         rows = {key: before_measures(row) for key, row in definition.assessment.get(table.name, {}).items()}
         tables[table.name] = [

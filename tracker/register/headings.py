@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from tracker.errors import Problem
+from tracker.figure_rows import ends_of
 from tracker.register.cells import as_text
 from tracker.register.columns import TableSchema
 from tracker.register.files.grid import Cell, Grid, Merged, Unreadable
 from tracker.register.findings import Findings, closest, listed
-from tracker.register.naming import IGNORE, Names, misspells, overlaps, squashed
+from tracker.register.naming import IGNORE, Names, misspells, overlaps, split_end, squashed
 from tracker.register.units import read_unit, scales_money
 
 _TITLE_ROWS = 50
@@ -83,7 +84,7 @@ def _check_known(header: Header, grid: Grid, names: Names, findings: Findings) -
                 header.units[column.name] = sign
                 continue
             fault = sign
-        elif column.required and not (column.unless and column.unless in header.names):
+        elif column.required and {column.unless or "-", *ends_of(column.name)}.isdisjoint(header.names):
             similar = closest(column.name, unknown)
             cure = f'Add it to the headings, or give --map "{similar or "Your heading"}={column.name}".'
             fault = Unreadable("This required column is missing.", f"Rename '{similar}'? {cure}" if similar else cure)
@@ -99,18 +100,32 @@ def _check_unknown(header: Header, place: int, findings: Findings) -> None:
     text = header.texts[place] if place < len(header.texts) else ""
     # Beside a frequency column, "Consequence" is no misspelt sequence: a row that needed one is reported anyway.
     spare = {column.unless for column in header.table.columns if column.name in header.names}
-    columns = [column for column in header.table.columns if column.name not in spare]
+    ends = [column for column in header.table.columns if column.end_of and column.name not in header.names]
+    columns = [column for column in header.table.columns if column.name not in spare and not column.end_of]
     absent = [column.name for column in columns if column.name not in header.names and column.kind != "text"]
-    similar = [c.name for c in columns if misspells(text, c.name) and c.name in absent]
-    similar = similar or [name for name in absent if overlaps(text, name) and name not in header.faulty]
+    unasked = header.faulty | {column.name for column in columns if column.for_context}
+    figure, end = split_end(text)
+    if end and (certain := _certain(figure, header.table)):
+        message = f"{certain} cannot be an interval."
+        cure = f'Give one cautious figure in {certain}; to leave this column out, --map "{text}={IGNORE}".'
+        findings.problems.append(header.problem(text, message, cure))
+        return
+    similar = [c.name for c in ends if c.name.endswith(f"_{end}") and misspells(figure, c.figure)]
+    similar = similar or [c.name for c in columns if misspells(text, c.name) and c.name in absent]
+    similar = similar or [name for name in absent if overlaps(text, name) and name not in unasked]
+    similar = similar or [c.name for c in ends if misspells(text, c.name) and not misspells(text, c.figure)]
     similar = similar or [column.name for column in columns if misspells(text, column.name)]
-    is_bound = squashed(text) in {squashed(column.name) + end for column in columns for end in ("low", "high")}
-    if similar and not is_bound:
+    if similar:
         message = f"This is not a column of the table, but it looks like {listed(similar, 'or')}."
         cure = f'Rename it, or give --map "{text}={similar[0]}"; to leave it out, --map "{text}={IGNORE}".'
         findings.problems.append(header.problem(text, message, cure))
-        header.faulty.update(name for name in similar if name in absent)
+        header.faulty.update(name for name in similar if name in absent or end)
     else:
         message = "This is not a column of the table and was not read."
         cure = "If it should be, rename it or use --map; if not, call it notes."
         findings.warnings.append(header.problem(text or str(place + 1), message, cure))
+
+
+def _certain(figure: str, table: TableSchema) -> str | None:
+    """The column of that name, if it takes no ends."""
+    return next((c.name for c in table.columns if squashed(c.name) == squashed(figure) and not c.unfavourable), None)

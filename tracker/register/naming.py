@@ -14,6 +14,8 @@ IGNORE = "ignore"
 _UNIT = re.compile(r"(.+?)\s*(?:\((.*)\)|\[(.*)\]|, (.+)|(%|[£€$].*|per year|/ ?y(?:ea)?r))[\s*:]*", re.DOTALL | re.I)
 _SYNONYMS = {"death": "fatalitie", "fatality": "fatalitie", "injury": "injurie", "capex": "capital", "opex": "annual"}
 _SYNONYMS |= {"prerequisite": "require", "lifetime": "life", "damage": "los", "losse": "los", "mitigation": "measure"}
+_ENDS = dict.fromkeys(("low", "lo", "lower", "min", "minimum"), "low")
+_ENDS |= dict.fromkeys(("high", "hi", "upper", "max", "maximum"), "high")
 
 
 def squashed(name: str) -> str:
@@ -24,6 +26,15 @@ def squashed(name: str) -> str:
 def split_unit(heading: str) -> tuple[str, str]:
     match = _UNIT.fullmatch(heading) if len(heading) < 200 else None
     return (match[1], match[match.lastindex or 0].strip()) if match else (heading, "")
+
+
+def split_end(heading: str) -> tuple[str, str | None]:
+    """For a heading that reads like an end of an interval: the figure, and "low" or "high"."""
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200]).casefold())
+    for place, word in reversed(list(enumerate(words))):
+        if word in _ENDS:
+            return " ".join(words[:place]) or " ".join(words[1:]), _ENDS[word]
+    return heading, None
 
 
 def _words(name: str) -> set[str]:

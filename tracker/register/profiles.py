@@ -1,8 +1,10 @@
 """The register's own criteria, resolved against the profiles that they are based on."""
 
-from dataclasses import fields, replace
+from dataclasses import asdict, fields
 
 from optimizer.model import PROFILES, Criteria
+from tracker.definition import Row, Table
+from tracker.figure_rows import UNESTIMATED, cells_of, ends_of, with_figure
 from tracker.register.findings import Findings, listed
 from tracker.register.rows import Record
 from tracker.register.scopes import by_id
@@ -17,9 +19,9 @@ _LOW_AND_HIGH = (
 )
 
 
-def resolve_profiles(records: list[Record], findings: Findings) -> dict[str, Criteria]:
+def resolve_profiles(records: list[Record], findings: Findings) -> Table:
     """Every usable profile by id. One that is faulty, or rests on one that is, is left out."""
-    profiles = dict(PROFILES)
+    profiles = {id_: asdict(profile) for id_, profile in PROFILES.items()}
     waiting = by_id(records)
     for id_ in [id_ for id_ in waiting if id_ in PROFILES]:
         cure = f"Choose another id and put '{id_}' in based_on."
@@ -38,21 +40,31 @@ def _base(record: Record) -> str:
     return str(record.values.get("based_on", DEFAULT_PROFILE))
 
 
-def _derive(base: Criteria, record: Record) -> Criteria:
+def _derive(base: Row, record: Record) -> Row:
     values = record.values
-    changed = {name: values[name] for name in _FIGURES if name in values and values[name] != getattr(base, name)}
+    changed = [name for name in _FIGURES if name in values and _figure(values, name) != _figure(base, name)]
     # The base's own words would lend its authority to figures that it never set.
-    own = f"The register's own criteria: it sets {', '.join(changed)}; the rest is as in '{base.id}'."
-    basis = values.get("basis", own if changed else base.basis)
-    return replace(base, id=values["id"], basis=basis, **changed)
+    own = f"The register's own criteria: it sets {', '.join(changed)}; the rest is as in '{base['id']}'."
+    basis = values.get("basis", own if changed else base["basis"])
+    profile = base | {"id": values["id"], "basis": basis}
+    for name in changed:
+        profile = with_figure(profile, name, values[name]) | {e: values[e] for e in ends_of(name) if e in values}
+    unestimated = [name for name in _FIGURES if name in (values if name in changed else base).get(UNESTIMATED, ())]
+    return profile | {UNESTIMATED: unestimated} if unestimated else profile
 
 
-def _in_order(profile: Criteria, record: Record, findings: Findings) -> bool:
+def _figure(row: Row, name: str) -> list[object]:
+    """A limit and its interval are set, or inherited, together."""
+    return [*map(row.get, cells_of(name)), name in row.get(UNESTIMATED, ())]
+
+
+def _in_order(profile: Row, record: Record, findings: Findings) -> bool:
     sound = True
     for low, limits in _LOW_AND_HIGH:
-        high = min(limits, key=lambda name: getattr(profile, name))
-        if getattr(profile, low) > getattr(profile, high):
-            message = f"{low} ({getattr(profile, low):g}) is above {high} ({getattr(profile, high):g})."
+        lowest = (end if (end := ends_of(name)[0]) in profile else name for name in limits)
+        high = min(lowest, key=profile.__getitem__)
+        if profile[low] > profile[high]:
+            message = f"{low} ({profile[low]:g}) is above {high} ({profile[high]:g})."
             cure = f"Lower {low} or raise {high}; a blank cell keeps the figure of '{_base(record)}'."
             findings.problems.append(record.problem(low if low in record.values else high, message, cure))
             sound = False

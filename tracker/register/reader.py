@@ -6,9 +6,12 @@ from tracker.errors import RegisterError
 from tracker.register.advice import advise
 from tracker.register.assembly import Register, assemble
 from tracker.register.checks import check_system
+from tracker.register.context_checks import check_incidents, settle_figures
 from tracker.register.effect_checks import check_effects
 from tracker.register.findings import Findings, in_reading_order
 from tracker.register.grids import read_grids
+from tracker.register.intervals import settle_intervals
+from tracker.register.layout_checks import check_layout
 from tracker.register.measure_checks import check_measures
 from tracker.register.profiles import resolve_profiles
 from tracker.register.reading import UNSET, Reading
@@ -26,14 +29,17 @@ def read_register(path: Path, reading: Reading = UNSET) -> Register:
     findings = Findings()
     sheets = read_rows(read_grids(path, reading), findings, reading)
     findings.problems.extend(check_shared_tables(sheets))
+    for table in ("systems", "criteria"):
+        findings.problems.extend(settle_intervals(table, sheets.records[table]))
     profiles = resolve_profiles(sheets.records["criteria"], findings)
     scopes = split_by_system(sheets, findings)
     for scope in scopes:
         take_tree_files(scope, path, findings)
         split_id_lists(scope)
+        findings.problems.extend(settle_figures(scope))
         faults = [*check_system_tables(scope), *check_trees(scope)]
         findings.problems.extend(faults)
-        for check in (check_system, check_measures, settle_sequences, check_effects):
+        for check in (check_system, check_measures, settle_sequences, check_effects, check_layout, check_incidents):
             findings.problems.extend(check(scope))
         if any("sequence" in row.values for row in scope.rows["scenarios"]) and trees_are_sound(scope, faults):
             from tracker.register.paths import check_paths  # most systems need no solver

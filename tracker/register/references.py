@@ -7,8 +7,9 @@ from tracker.errors import Problem
 from tracker.register.columns import Column, TableSchema
 from tracker.register.findings import closest, did_you_mean
 from tracker.register.rows import Record, Sheets
-from tracker.register.schema import TABLES
+from tracker.register.schema import LETHALITY, TABLES
 from tracker.register.scopes import Scope, by_id
+from tracker.targets import LAYOUT_QUANTITIES
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,8 @@ def _known(
 def _check_table(
     table: TableSchema, rows: dict[str, list[Record]], strays: dict[str, list[Record]], sheets: Sheets
 ) -> Iterator[Problem]:
-    yield from _duplicates(table, rows[table.name])
+    if table is not LETHALITY:  # its points are checked zone by zone
+        yield from _duplicates(table, rows[table.name])
     for column in table.columns:
         if column.refers_to is None or column.name == "system":
             continue
@@ -103,10 +105,19 @@ def _duplicates(table: TableSchema, records: list[Record]) -> Iterator[Problem]:
 
 def _dangling(column: Column, records: list[Record], known: frozenset[str]) -> Iterator[Problem]:
     built_in = f" Also allowed: {', '.join(column.built_in)}." if column.built_in else ""
-    tables = " or ".join(table for table in column.tables if (column.name, table) != ("target", "gates"))
+    reported: set[str] = set()
     for record in records:
         value = record.values.get(column.name, [])
         for id_ in value if isinstance(value, list) else [value]:
-            if id_ not in known:
+            if id_ not in known and id_ not in reported:
+                if record.table == LETHALITY.name:
+                    reported.add(id_)  # a grid repeats its zone in thousands of rows
+                tables = _meant(column, record)
                 cure = f"{did_you_mean(id_, known)}Correct it, or add it to {tables}.{built_in}"
                 yield record.problem(column.name, f"'{id_}' is not an id in {tables}.", cure)
+
+
+def _meant(column: Column, record: Record) -> str:
+    if column.name == "target":
+        return LAYOUT_QUANTITIES.get(record.values.get("quantity", ""), "scenarios or events")
+    return " or ".join(column.tables)

@@ -1,13 +1,15 @@
 """Grids to typed rows that remember where they came from."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from optimizer.model.human import TRAITS
 from tracker.definition import Row
 from tracker.errors import Problem
+from tracker.figure_rows import ends_of
 from tracker.register.cells import CellReader, Value, sign_of
+from tracker.register.columns import TableSchema
 from tracker.register.conventions import Conventions
 from tracker.register.files.grid import Cell, Grid, Merged, Unreadable
 from tracker.register.findings import Findings, listed
@@ -51,8 +53,9 @@ def read_rows(grids: Iterable[Grid], findings: Findings, reading: Reading = UNSE
     names = Names(reading.names)
     found, unreadable = find_tables(grids, names, findings)
     conventions: dict[str | None, Conventions] = defaultdict(lambda: Conventions(reading))
+    filled = {name for name, grid in found.items() if len(grid.rows) > 1} | unreadable
     readers = {
-        name: _TableReader(grid, read_header(grid, TABLES[name], names, findings), conventions[grid.separator])
+        name: _TableReader(grid, read_header(grid, _schema(name, filled), names, findings), conventions[grid.separator])
         for name, grid in found.items()
         if grid.rows
     }
@@ -71,6 +74,12 @@ def read_rows(grids: Iterable[Grid], findings: Findings, reading: Reading = UNSE
     return sheets
 
 
+def _schema(name: str, filled: Container[str | None]) -> TableSchema:
+    """A figure that another table may give is asked for later, row by row, if that table has anything in it."""
+    columns = (replace(c, required=False) if c.unless_table in filled else c for c in TABLES[name].columns)
+    return replace(TABLES[name], columns=tuple(columns))
+
+
 class _TableReader:
     def __init__(self, grid: Grid, header: Header, conventions: Conventions) -> None:
         self._grid, self._header, self._table = grid, header, header.table.name
@@ -80,6 +89,10 @@ class _TableReader:
             if column.name in header.units
         ]
         self._either = [(column.name, column.unless) for column in header.table.columns if column.unless]
+        self._ends: dict[str, list[int]] = {}
+        for place, reader in self._columns:
+            if reader.column.end_of:
+                self._ends.setdefault(reader.column.end_of, []).append(place)
 
     def observe(self) -> None:
         for place, reader in self._columns:
@@ -109,7 +122,8 @@ class _TableReader:
     def _fill(self, record: Record, row: list[Cell]) -> Iterator[Problem]:
         for place, reader in self._columns:
             cell, column = row[place], reader.column
-            if (cell is None and (column.unless or not column.required)) or column.name in record.faulty:
+            spared = column.unless or not column.required or self._has_end(row, column.name)
+            if (cell is None and spared) or column.name in record.faulty:
                 continue
             value = _read_like(reader, cell, record) if column.read_as else reader.read(cell)
             if value is None:
@@ -123,11 +137,14 @@ class _TableReader:
             if column.kind == "money":
                 record.currencies += tuple((column.name, sign) for sign in (reader.unit, sign_of(cell)) if sign)
         for name, other in self._either:
-            if record.blank(name) and record.blank(other):
+            if all(map(record.blank, (name, other, *ends_of(name)))):
                 yield record.problem(name, "This required cell is blank.", f"Fill it in, or give {other} in its place.")
                 record.faulty |= {name}
             elif name in record.values and other in record.values:
                 yield record.problem(other, f"The row has both {name} and {other}.", "Clear one of the two.")
+
+    def _has_end(self, row: list[Cell], figure: str) -> bool:
+        return figure in self._ends and any(row[place] is not None for place in self._ends[figure])
 
 
 def _read_like(reader: CellReader, cell: Cell, record: Record) -> Value | None:
@@ -135,8 +152,10 @@ def _read_like(reader: CellReader, cell: Cell, record: Record) -> Value | None:
     table, by = reader.column.read_as or ("", "")
     if by not in record.values:
         return None
+    if record.values[by] == "position":
+        return replace(reader, column=replace(reader.column, kind="id")).read(cell)
     for column in TABLES[table].columns:
         if column.name == record.values[by] and column.name in TRAITS:
             return replace(reader, column=column).read(cell)
-    message = f"{reader.column.name} is for {listed(TRAITS, 'or')}, not for {record.values[by]}."
+    message = f"{reader.column.name} is for {listed((*TRAITS, 'position'), 'or')}, not for {record.values[by]}."
     return Unreadable(message, "Clear it and give a factor.")

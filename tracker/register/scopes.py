@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from tracker.definition import Table
 from tracker.errors import Problem
 from tracker.register.findings import Findings, did_you_mean
 from tracker.register.rows import Record, Sheets
@@ -25,6 +26,15 @@ class Scope:
     file_sequences: dict[str, dict[str, str]] = field(default_factory=dict)
     """By the name of a sequence in the tree files and then by initiator: its gate."""
 
+    def values(self, *tables: str) -> dict[str, Table]:
+        """Of tables whose rows have ids."""
+        return {table: {id_: record.values for id_, record in by_id(self.rows[table]).items()} for table in tables}
+
+    def has_all(self, table: str, column: str) -> bool:
+        """Whether every row that may be this system's is here, with that cell read."""
+        known = table not in self.sheets.unreadable and not self.strays[table]
+        return known and all(column in record.values for record in self.rows[table])
+
 
 def by_id(records: Iterable[Record]) -> dict[str, Record]:
     """The first row of each id."""
@@ -32,6 +42,15 @@ def by_id(records: Iterable[Record]) -> dict[str, Record]:
     for record in records:
         if "id" in record.values:
             found.setdefault(record.values["id"], record)
+    return found
+
+
+def grouped(records: Iterable[Record], column: str) -> dict[str, list[Record]]:
+    """By the id in a column."""
+    found: dict[str, list[Record]] = {}
+    for record in records:
+        if column in record.values:
+            found.setdefault(record.values[column], []).append(record)
     return found
 
 

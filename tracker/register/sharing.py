@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from tracker.errors import Problem
+from tracker.figure_rows import span
 from tracker.register.findings import Findings
 from tracker.register.rows import Record
 from tracker.register.scopes import Scope
@@ -49,6 +50,10 @@ def _disagreements(label: str, members: Members) -> Iterator[Problem]:
             message = f"'{label}' is shared by {home.id} and {scope.id}, whose currencies differ."
             yield record.problem("shared_as", message, "Give both one currency, or each its own part with no label.")
         for cost in ("capital_cost", "annual_cost"):
-            if cost not in first.faulty | record.faulty and first.values.get(cost, 0) != record.values.get(cost, 0):
+            if cost not in first.faulty | record.faulty and _price(first, cost) != _price(record, cost):
                 message = f"Row {first.number} gives another price for '{label}'."
                 yield record.problem(cost, message, "Give the whole price in every row, and the part in cost_share.")
+
+
+def _price(record: Record, cost: str) -> tuple[float, ...]:
+    return record.values.get(cost, 0.0), *span(record.values, cost)

@@ -33,8 +33,11 @@ def _fault_of(grid: Grid, repeated: bool) -> Unreadable | None:
 
 
 def _report_unknown(grid: Grid, findings: Findings) -> str | None:
-    typed = (name for name, table in TABLES.items() if table.by_hand)
-    similar = next((name for name in typed if misspells(grid.name, name) or overlaps(grid.name, name)), None)
+    typed = (table for table in TABLES.values() if table.by_hand)
+    near = (
+        t.name for t in typed if misspells(grid.name, t.name) or (not t.common_word and overlaps(grid.name, t.name))
+    )
+    similar = next(near, None)
     if similar and (grid.fault or len(grid.rows) > 1):
         message = f"This is not a table of the register, but it looks like '{similar}'."
         cure = f'Rename it, or give --map "{grid.name}={similar}"; to leave it out, --map "{grid.name}={IGNORE}".'

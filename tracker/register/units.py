@@ -19,6 +19,12 @@ _OTHER_SCALE = re.compile(
     r"(?:thousand|million|billion|month|week|day|hour|decade)(?:s|ly)?|daily|century|period|log\d*)(?![^\W_])",
     re.IGNORECASE,
 )
+_OTHER_LENGTH = re.compile(
+    r"(?<![^\W_])(?:[kcm]m|[ксм]м|(?:kilo|centi|milli)met\w+|ft|feet|foot|yds?|yards?|mi|miles?|deg\w*|"
+    r"lat|long?|latitude|longitude)(?![^\W_])|°",
+    re.IGNORECASE,
+)
+_YEARLY_SUMS = ("annual_cost", "annual_profit", "monetary_limit")
 _PERCENT = re.compile(r"%|per ?cent", re.IGNORECASE)
 
 
@@ -30,7 +36,9 @@ def read_unit(heading: str, unit: str, column: Column, mapped: bool) -> str | Un
     """A currency, "%" or None. A mapped heading may have any words but those of another scale."""
     if not column.is_number:
         return None
-    if mapped:
+    if mapped and column.kind == "length":
+        fits = not _OTHER_LENGTH.search(heading) and not _OTHER_SCALE.search(re.sub(r"(?i)\bm\b", "", heading))
+    elif mapped:
         fits = not scales_money(heading) and not _OTHER_SCALE.search(heading)
     else:
         fits = not unit or re.fullmatch(_allowed(column), unit, re.IGNORECASE) is not None
@@ -43,10 +51,12 @@ def read_unit(heading: str, unit: str, column: Column, mapped: bool) -> str | Un
 
 
 def _allowed(column: Column) -> str:
-    if column.name.endswith("_years"):
+    if column.name.endswith("years"):
         return "y|yrs?|years?"
     if column.name == "mission_time":
         return "h|hrs?|hours?"
-    each = _YEARLY if column.kind in ("risk", "rate") or column.name == "annual_cost" else "per event|each time"
+    if column.kind == "length":
+        return "m|м|metres?|meters?"
+    each = _YEARLY if column.kind in ("risk", "rate") or column.figure in _YEARLY_SUMS else "per event|each time"
     what = CURRENCY if column.kind == "money" else "%|per ?cent|fraction|0 ?[-–] ?1|-|people|persons|number"
     return f"(?:{what})? ?(?:{each})?"

@@ -16,7 +16,7 @@ def cell_rule(column: Column, last_row: int) -> dict[str, object] | None:
             message = "Give a date, such as 2040-12-31."
             # A bare year would otherwise pass, as a day in 1905.
             return {"validate": "date", "criteria": ">", "value": date(1910, 1, 1), "error_message": message}
-        case "number" | "money" | "rate" | "risk":
+        case "number" | "money" | "rate" | "risk" | "length":
             return _range(column.bounds)
         case "id" if column.refers_to:
             return _suggestions(column.refers_to, column.built_in, last_row)
@@ -25,10 +25,13 @@ def cell_rule(column: Column, last_row: int) -> dict[str, object] | None:
 
 
 def _range(bounds: Bounds) -> dict[str, object]:
-    rule = {"validate": "decimal", "error_message": f"Give a number that is {bounds.words}."}
+    rule = {
+        "validate": "integer" if bounds.whole else "decimal",
+        "error_message": f"Give a number that is {bounds.words}.",
+    }
     if bounds.high is None:
         return {**rule, "criteria": ">=" if bounds.zero else ">", "value": 0}
-    return {**rule, "criteria": "between", "minimum": 0, "maximum": bounds.high}
+    return {**rule, "criteria": "between", "minimum": bounds.low, "maximum": bounds.high}
 
 
 def _suggestions(table: str, built_in: tuple[str, ...], last_row: int) -> dict[str, object]:

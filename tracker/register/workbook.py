@@ -16,6 +16,7 @@ from tracker.register.validation import cell_rule
 _NOTES_COLUMN = Column(NOTES, "text", "Anything you like, such as a source. It is not imported.")
 _NUMBER_FORMATS = {
     "number": "General",
+    "length": "General",
     "money": "#,##0",
     "rate": "0.0#%",
     "risk": "0.00E+00",
@@ -72,7 +73,9 @@ def _write_table(
 ) -> None:
     sheet = book.add_worksheet(table.name)
     sheet.freeze_panes(1, 2 if table.per_system else 1)
-    for place, column in enumerate((*table.columns, _NOTES_COLUMN)):
+    bounded = {c.end_of for c in table.columns if c.end_of and any(c.name in row for row in rows)}
+    columns = [column for column in table.columns if not column.end_of or column.end_of in bounded]
+    for place, column in enumerate((*columns, _NOTES_COLUMN)):
         values = [row.get(column.name) for row in rows]
         is_figure = column.kind in _NUMBER_FORMATS
         style = {"num_format": _NUMBER_FORMATS.get(column.kind, _TEXT_FORMAT)}
@@ -80,14 +83,21 @@ def _write_table(
         sheet.set_column(place, place, _width(column, values), book.add_format({**style, **align}))
         heading = book.add_format({**(_REQUIRED if column.required else _OPTIONAL), **align})
         sheet.write_string(0, place, column.name, heading)
-        need = f"Required, unless {column.unless} is given" if column.unless else "Required"
-        note = f"{need if column.required else 'Optional'}. {column.note}"
-        sheet.write_comment(0, place, note, {"width": 280, "height": 90, "font_size": 10})
+        sheet.write_comment(0, place, _note(column), {"width": 280, "height": 90, "font_size": 10})
         if rule := cell_rule(column, last_row):
             sheet.data_validation(1, place, last_row, place, rule)
         cell_format = book.add_format({**style, **align, **shading})
         for row, value in enumerate(values, 1):
             _write_cell(sheet, row, place, _as_cell(value, column), cell_format)
+
+
+def _note(column: Column) -> str:
+    need = "Required" if column.required else "Optional"
+    if column.unless:
+        need += f", unless {column.unless} is given"
+    elif column.unless_table:
+        need += f", unless {column.unless_table} give it"
+    return f"{need}. {column.note}"
 
 
 def _width(column: Column, values: Sequence[Any]) -> int:

@@ -7,6 +7,7 @@ from optimizer.model import ALL_SCENARIOS, SEVERITIES
 from tracker import events as ev
 from tracker.definition import Row
 from tracker.events import Change
+from tracker.figure_rows import span
 from tracker.state.fold import SystemState
 from tracker.state.tree_rules import fault_in_trees
 
@@ -46,7 +47,7 @@ def fault_in(state: SystemState) -> str | None:
         return "the system would have no criteria or no scenarios"
     for severity in SEVERITIES:
         value = f"value_of_{severity}_injury"
-        if value not in definition.system and any(row.get(f"{severity}_injuries") for row in scenarios.values()):
+        if value not in definition.system and any(span(row, f"{severity}_injuries")[1] for row in scenarios.values()):
             return f"a scenario has {severity} injuries but the system has no {value}. Give that value"
     files = definition.assessment.get("tree_files", {})
     if absent := [name for name in definition.system.get("tree_files", ()) if name not in files]:

@@ -4,7 +4,8 @@ from graphlib import CycleError, TopologicalSorter
 
 from tracker.definition import Definition, Table
 from tracker.state.fold import SystemState, UnsolvableTrees
-from tracker.tree_rows import path_of, takers
+from tracker.targets import TARGET_TABLES, takers
+from tracker.tree_rows import path_of
 
 _CURE = "Correct the register, or import with --remove-missing to drop the rows that it no longer has"
 
@@ -18,7 +19,7 @@ def fault_in_trees(state: SystemState) -> str | None:
         return f"{fault}. {_CURE}"
     for measure, row in state.definition.measures.items():
         for effect in row.get("effects", ()):
-            if len(takers(effect, scenarios, events)) > 1:
+            if len(takers(effect, state.definition.assessment)) > 1:
                 return f"{measure} acts on {effect['target']}, which would be both a scenario and an initiator. {_CURE}"
     try:
         state.model  # noqa: B018 - building it compiles the trees
@@ -29,11 +30,11 @@ def fault_in_trees(state: SystemState) -> str | None:
 
 def misfit_effect(definition: Definition) -> str | None:
     """For the latest state only: a backdated measure may meet its event in an earlier form, and then leaves it be."""
-    scenarios, events, gates = _tables(definition)
-    for measure, row in definition.measures.items() if events or gates else ():
+    tables = definition.assessment
+    for measure, row in definition.measures.items():
         for effect in row.get("effects", ()):
             target = effect["target"]
-            if any(target in table for table in (scenarios, events, gates)) and not takers(effect, scenarios, events):
+            if not takers(effect, tables) and any(target in tables.get(name, {}) for name in TARGET_TABLES):
                 return f"{measure} changes the {effect['quantity']} of {target}, which would have none. {_CURE}"
     return None
 

@@ -121,7 +121,7 @@ def test_a_number_reads_the_same_as_text_or_as_a_number(value):
 
 
 def test_every_field_of_a_profile_is_a_column():
-    columns = {column.name for column in TABLES["criteria"].columns}
+    columns = {column.name for column in TABLES["criteria"].columns if not column.end_of}
     assert columns - {"based_on"} == {field.name for field in fields(Criteria)}
 
 
@@ -129,7 +129,8 @@ def test_every_field_of_a_profile_is_a_column():
 def test_the_manual_names_every_column_and_marks_the_required_ones(table):
     manual = (ROOT / "docs" / "register.md").read_text(encoding="utf-8")
     section = manual.split(f"\n## {table.name}\n")[1].split("\n## ")[0]
-    for column in table.columns:
+    for column in (column for column in table.columns if not column.end_of):
+        assert (f"`{column.name}`{'*' * column.required}†" in section) == bool(column.unfavourable)
         assert column.name == "system" or f"`{column.name}`" in section
         assert (f"`{column.name}`*" in section) == column.required
 

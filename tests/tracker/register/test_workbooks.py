@@ -31,7 +31,8 @@ def test_the_template_guides_the_user(template):
     typed = {name: table for name, table in TABLES.items() if name != "tree_files"}
     assert book.sheetnames == ["instructions", *typed]
     for table in typed.values():
-        for column, heading in zip(table.columns, book[table.name][1], strict=False):
+        columns = [column for column in table.columns if not column.end_of]
+        for column, heading in zip(columns, book[table.name][1][:-1], strict=True):
             assert column.note in heading.comment.text
             assert heading.font.bold == column.required
     assert '"yes,no"' in [rule.formula1 for rule in book["measures"].data_validations.dataValidation]

@@ -1,0 +1,14 @@
+"""The columns that several tables have."""
+
+from optimizer.model import PROFILES
+from tracker.register.columns import Column
+
+SYSTEM = Column("system", "id", "The system's id. May be blank if there is only one.", refers_to="systems")
+ID = Column("id", "id", "Your own short name for this row, by which other rows refer to it.", required=True)
+NAME = Column("name", "text", "A description, shown in plans and charts.")
+SCENARIO = Column("scenario", "id", "The scenario's id.", required=True, refers_to="scenarios")
+GROUP = Column("group", "id", "The group's id.", required=True, refers_to="groups")
+
+
+def profile(name: str, note: str) -> Column:
+    return Column(name, "id", f"{note} Blank: standard.", refers_to="criteria", built_in=tuple(PROFILES))
