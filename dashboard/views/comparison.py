@@ -1,15 +1,16 @@
-"""Two programmes of one system, with psi(k_dp) overlaid."""
+"""Two programmes of one system, with psi(k_dp) and the F-N curves overlaid."""
 
 from datetime import date
 
 import streamlit as st
 
 from dashboard import address, documents, reading, safe
+from dashboard.views.societal import FN_CAPTION
 from tracker import Tracker
 from tracker.budgets.comparison import Side
 from tracker.budgets.what_if import BUILT_IN_CRITERIA
 from tracker.queries.status import SystemStatus
-from tracker.reports import overlay_chart
+from tracker.reports import fn_overlay_chart, overlay_chart
 from tracker.tables.choices import comparison_document
 
 _PLAN, _WHAT_IF, _SAVED = "Current plan", "What if…", "Saved: "
@@ -30,11 +31,18 @@ def draw(systems: dict[str, str], on: date) -> None:
     )
     document = comparison_document(result)
     documents.notices(document)
-    st.container(key="overlay").altair_chart(overlay_chart(result), theme=None, width="stretch")
-    safe.caption(
-        "A is the solid line with discs, B the dashed line with diamonds. The shading and the limit are the "
-        "register's own, for individual risk, whatever a what-if supposes."
-    )
+    left, right = st.columns(2, gap="medium")
+    with left:
+        safe.heading("Risk against disproportion, ψ(k_dp)")
+        st.container(key="overlay").altair_chart(overlay_chart(result), theme=None, width="stretch")
+        safe.caption(
+            "A is the solid line with discs, B the dashed line with diamonds. The shading and the limit are the "
+            "register's own, for individual risk, whatever a what-if supposes."
+        )
+    with right:
+        safe.heading("Societal risk with each in place")
+        st.container(key="fn").altair_chart(fn_overlay_chart(result), theme=None, width="stretch")
+        safe.caption(f"{FN_CAPTION} Where the curves cross, neither is safer throughout: see the indices below.")
     documents.tables(document, "comparison")
 
 

@@ -1,14 +1,30 @@
-"""The F-N curve."""
+"""The F-N curve, and the people and limits that societal risk is set against."""
 
+import math
+from collections.abc import Collection
 from dataclasses import dataclass
 
+from optimizer.model import TOLERANCE, Criteria, System
 from optimizer.risk.results import Risks
+
+LOW_CONFIDENCE = 1e-6
+"""Rarer than this a year, what an analysis has left out may matter more than what it counts."""
 
 
 @dataclass(frozen=True)
 class Corner:
     n: float
     frequency: float
+
+
+@dataclass(frozen=True)
+class JudgedCorner(Corner):
+    scenarios: list[str]
+    """Those that step the curve here."""
+    tolerable: float
+    """The tolerable line at n."""
+    breaches: bool
+    low_confidence: bool
 
 
 def step_of(fatalities: float) -> float:
@@ -24,3 +40,37 @@ def fn_curve(risks: Risks, row: int = 0) -> list[Corner]:
         if frequency > reached:
             steps[step_of(n)] = reached = frequency
     return [Corner(n, frequency) for n, frequency in sorted(steps.items())]
+
+
+def judged_curve(system: System, risks: Risks, row: int = 0) -> list[JudgedCorner]:
+    """A corner on the line breaches it, as it makes the system intolerable."""
+    owners: dict[float, list[str]] = {}
+    figures = zip(system.scenarios, risks.frequency[row].tolist(), risks.fatalities[row].tolist(), strict=True)
+    for scenario, frequency, fatalities in figures:
+        if frequency * fatalities > 0:
+            owners.setdefault(step_of(fatalities), []).append(scenario.id)
+    return [_judged(corner, owners[corner.n], risks.criteria) for corner in fn_curve(risks, row)]
+
+
+def _judged(corner: Corner, scenarios: list[str], criteria: Criteria) -> JudgedCorner:
+    line, frequency = criteria.fn_tolerable * corner.n**-criteria.fn_slope, corner.frequency
+    breaches, rare = frequency >= line * (1 - TOLERANCE), frequency < LOW_CONFIDENCE * (1 - TOLERANCE)
+    return JudgedCorner(corner.n, frequency, scenarios, line, breaches, rare)
+
+
+def risk_averse_limit(system: System, risks: Risks) -> float:
+    """beta * 100 for the strictest group. One with no beta has that which its limit, beta * 1e-4, implies."""
+    bands = [*risks.people.bands, *(system.criteria.band(group.kind, group.beta) for group in system.groups)]
+    return float(f"{min(band.tolerable for band in bands or [system.criteria.band()]) * 1e6:.12g}")
+
+
+def people_exposed(system: System, chosen: Collection[int]) -> float | None:
+    """A group with places is counted there. None unless the size of every group is known."""
+    effects = [effect for m in chosen for effect in system.measures[m].effects if effect.quantity == "people"]
+    placed: dict[str, float] = {}
+    for place in system.layout.places:
+        left = math.prod(effect.factor for effect in effects if effect.target == place.id)
+        placed[place.group] = placed.get(place.group, 0.0) + place.people * left
+    sizes = {group.id: group.people for group in system.groups} | placed
+    known = [size for size in sizes.values() if size is not None]
+    return math.fsum(known) if known and len(known) == len(sizes) else None

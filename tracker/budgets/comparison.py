@@ -9,6 +9,7 @@ from tracker.budgets.supposed_plan import supposed_plan
 from tracker.budgets.what_if import Suppositions, WhatIf
 from tracker.errors import unknown
 from tracker.events import Event
+from tracker.queries.risk_profile import RiskProfile, profile_of
 from tracker.queries.trajectory import Point, Trajectory, planned_point, trajectory_of
 from tracker.serialising import to_json
 from tracker.state import state_of
@@ -37,6 +38,10 @@ class Compared:
     tolerable_on: date | None
     still_owed: list[str]
     proven: bool
+    societal: RiskProfile
+    """Once it is all in place."""
+    currency: str
+    """That of its own date."""
 
 
 @dataclass(frozen=True)
@@ -75,8 +80,7 @@ def _compared(history: Sequence[Event], on: date, side: Side, time_limit: float 
     figures = (risks.k_limit(), risks.individual_risk(), float(risks.expected_fatalities[0]), risks.region())
     points = [Point("baseline", on, "Start", [], None, *figures), *map(planned_point, plan["steps"])]
     regions = {point.on: point.region for point in points}
-    ends = state.model.risk_of(state.built | state.model.positions(set(selected) & state.definition.measures.keys()))
-    assessed = bool(ends.fully_assessed[0])
+    ends = profile_of(state, state.built | state.model.positions(set(selected) & state.definition.measures.keys()))
     return Compared(
         name=name,
         on=on,
@@ -88,8 +92,10 @@ def _compared(history: Sequence[Event], on: date, side: Side, time_limit: float 
         lives_saved=sum(step["lives_saved"] for step in plan["steps"]),
         individual_risk=points[-1].individual_risk,
         region=points[-1].region,
-        fully_assessed=assessed,
-        tolerable_on=tolerable_from(regions.items(), state.end_of_life) if assessed else None,
+        fully_assessed=ends.fully_assessed,
+        tolerable_on=tolerable_from(regions.items(), state.end_of_life) if ends.fully_assessed else None,
         still_owed=plan.get("still_owed", []),
         proven=plan["proven"],
+        societal=ends,
+        currency=state.model.system.currency,
     )

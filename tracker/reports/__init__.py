@@ -1,7 +1,8 @@
 """Charts of the query results, the same on screen and on paper."""
 
 from tracker.reports.budgets import frontier_chart, schedule_chart
-from tracker.reports.overlay import overlay_chart
+from tracker.reports.fn import fn_chart
+from tracker.reports.overlay import fn_overlay_chart, overlay_chart
 from tracker.reports.psi import psi_chart
 from tracker.reports.risk_axis import chart_notes
 from tracker.reports.steps import Step, Steps, steps_of
@@ -11,6 +12,8 @@ __all__ = [
     "Step",
     "Steps",
     "chart_notes",
+    "fn_chart",
+    "fn_overlay_chart",
     "frontier_chart",
     "overlay_chart",
     "psi_chart",

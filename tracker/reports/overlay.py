@@ -1,17 +1,18 @@
-"""psi(k_dp) of two programmes, one over the other."""
+"""psi(k_dp) and the F-N curves of two programmes, one over the other."""
 
 import altair as alt
 
 from tracker import formatting as show
 from tracker.budgets.comparison import Comparison
 from tracker.reports import layers
+from tracker.reports.fn import ORANGE, Curve, Style, curves_chart
 from tracker.reports.psi import k_dp_columns, limit_line
 from tracker.reports.risk_axis import risk_axis
 from tracker.reports.steps import Step, Steps
-from tracker.tables.choices import LETTERS
+from tracker.tables.choices import LETTERS, profiles_of
 
 # Colour, dash, shape, size, and the side of its labels. Steps that the two share stay visible one inside the other.
-_STYLES = ((layers.BLUE, [1, 0], "circle", 70, -1), ("#b45309", [7, 4], "diamond", 330, 1))
+_STYLES = ((layers.BLUE, [1, 0], "circle", 70, -1), (ORANGE, [7, 4], "diamond", 330, 1))
 
 
 def overlay_chart(comparison: Comparison) -> alt.LayerChart:
@@ -43,3 +44,9 @@ def overlay_chart(comparison: Comparison) -> alt.LayerChart:
             base.mark_text(dx=19 * side, dy=-11 * side, color=colour, fontWeight="bold").encode(text="label:N"),
         ]
     return layers.finished(drawn)
+
+
+def fn_overlay_chart(comparison: Comparison) -> alt.LayerChart:
+    """Each programme once it is all in place, against the criteria that it was planned under."""
+    sides = zip(profiles_of(comparison), _STYLES, strict=True)
+    return curves_chart([Curve(shown.label, shown, Style(*style[:3], min(style[3], 180))) for shown, style in sides])

@@ -1,9 +1,12 @@
 """The frontier and a comparison in words and tables."""
 
+from dataclasses import replace
+
 from tracker.budgets.answers import Frontier
 from tracker.budgets.comparison import Comparison
 from tracker.tables.budgets import LIVES, final_risk, tolerability
 from tracker.tables.layout import Document, Kind, Table, Tone
+from tracker.tables.risk_profiles import KEY, Labelled, breaches, curve_table, indices_table, money_table
 
 LETTERS = "AB"
 
@@ -24,11 +27,17 @@ def frontier_document(result: Frontier) -> Document:
     return Document(f"What each budget buys on {result.on}", notices, [table], key)
 
 
+def profiles_of(result: Comparison) -> list[Labelled]:
+    return [Labelled(letter, p.societal, p.currency) for letter, p in zip(LETTERS, result.programmes, strict=True)]
+
+
 def comparison_document(result: Comparison) -> Document:
     sides = list(zip(LETTERS, result.programmes, strict=True))
     notices: list[tuple[Tone, str]] = [("warning", f"{letter}: {p.what_if}") for letter, p in sides if p.what_if]
     notices += [("warning", f"{letter} leaves owed: {', '.join(p.still_owed)}.") for letter, p in sides if p.still_owed]
     notices += [("warning", f"{letter} is not proven.") for letter, p in sides if not p.proven]
+    ends = profiles_of(result)
+    notices += [notice for end in ends for notice in breaches(replace(end, label=f"With {end.label} in place"))]
     columns: dict[str, Kind] = {"Programme": "text", "As of": "date", f"Capital {result.currency}".strip(): "money"}
     columns |= {"Yearly cost": "money", "Lives a year": "risk", "Final R": "risk", "Tolerable": "date"}
     totals = [
@@ -45,4 +54,7 @@ def comparison_document(result: Comparison) -> Document:
         ],
     )
     key = "Yearly cost is capital and running cost. A saved programme is shown whole, as it was judged on its date."
-    return Document(f"{result.name} on {result.on}", notices, [Table("Programmes", columns, totals), steps], key)
+    key += f" Societal and monetary risk are with the programme all in place. {KEY}"
+    tables = [Table("Programmes", columns, totals), steps]
+    tables += [table("Programme", ends) for table in (indices_table, money_table, curve_table)]
+    return Document(f"{result.name} on {result.on}", notices, tables, key)
