@@ -8,7 +8,8 @@ TANK_FARM = ROOT / "examples" / "tank-farm"
 
 # R = 1e-4 * 0.5 = 5e-5, and 2e-4 deaths a year, worth 200. On 2030-01-01 there are 20 years left.
 PLANT = {
-    "systems": "id,value_of_life,discount_rate,commissioned,end_of_life\nplant,1e6,0,2010-01-01,2050-01-01",
+    "systems": """id,value_of_life,discount_rate,commissioned,end_of_life,review_interval_years
+plant,1e6,0,2010-01-01,2050-01-01,40""",
     "scenarios": "id,frequency,fatalities,vulnerability\nfire,1e-4,2,0.5",
     "measures": """id,capital_cost,life_years,requires,option_group
 alarm,4000,,,

@@ -10,6 +10,10 @@ class AlarpError(Exception):
     """A request that cannot be carried out. Nothing was written."""
 
 
+class StaleError(AlarpError):
+    """A write that rested on a state which has changed since."""
+
+
 @dataclass(frozen=True)
 class Problem:
     """One fault in a register. `row` is the number that a spreadsheet shows."""

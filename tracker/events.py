@@ -16,6 +16,7 @@ MEASURE_IMPLEMENTED = "measure_implemented"
 MEASURE_RENEWED = "measure_renewed"
 MEASURE_RETIRED = "measure_retired"
 PROGRAMME_SAVED = "programme_saved"
+REVIEW_RECORDED = "review_recorded"
 EVENTS_CORRECTED = "events_corrected"
 
 DEFINING = frozenset(
@@ -37,6 +38,7 @@ TYPES = DEFINING | {
     MEASURE_RENEWED,
     MEASURE_RETIRED,
     PROGRAMME_SAVED,
+    REVIEW_RECORDED,
     EVENTS_CORRECTED,
 }
 

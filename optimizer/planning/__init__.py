@@ -3,7 +3,7 @@
 from optimizer.planning.disproportion import Appraisal, Appraiser
 from optimizer.planning.economics import add_years, annuity, years_between
 from optimizer.planning.outlook import outlook, practicable_step
-from optimizer.planning.plan import DEFAULT_TIME_LIMIT, Plan, Step, plan_system
+from optimizer.planning.plan import DEFAULT_TIME_LIMIT, Plan, Step, plan_system, retrace
 from optimizer.planning.rejections import Rejection
 from optimizer.planning.solver import Deadline
 
@@ -20,5 +20,6 @@ __all__ = [
     "outlook",
     "plan_system",
     "practicable_step",
+    "retrace",
     "years_between",
 ]

@@ -58,15 +58,24 @@ def plan_system(appraiser: Appraiser, in_place: Iterable[str] = (), time_limit: 
     if planner.risks.intolerable[0]:
         planner.reach_tolerability(Deadline(time_limit * _TOLERABILITY_SHARE))
     planner.take_practicable(locked, deadline)
-    kept = planner.ids(planner.state)
-    return Plan(
-        steps=tuple(planner.steps),
-        selected=tuple(dict.fromkeys(m for step in planner.steps for m in step.measures if m in kept)),
-        rejected=tuple(rejections(appraiser, planner.state, locked)),
-        outcome=planner.risks.region(),
-        k_limit=planner.risks.k_limit(),
-        doubts=tuple(planner.doubts),
-    )
+    return planner.result(locked)
+
+
+def retrace(
+    appraiser: Appraiser,
+    in_place: Iterable[str],
+    steps: Iterable[tuple[Iterable[str], Iterable[str], Stage]],
+    doubts: Iterable[str],
+) -> Plan:
+    """An earlier plan from what each step added and replaced, and why. Nothing is searched, so nothing times out."""
+    positions = appraiser.model.positions
+    planner = _Planner(appraiser, locked := positions(in_place))
+    for added, replaced, reason in steps:
+        after = (planner.state | positions(added)) - positions(replaced)
+        planner.take(appraiser.appraise(planner.state, [after])[0], reason)
+        locked = planner.state if reason == "mandatory" else locked
+    planner.doubts += doubts
+    return planner.result(locked)
 
 
 class _Planner:
@@ -80,7 +89,7 @@ class _Planner:
         """Add the measures in k_dp order, whatever they cost and replacing nothing."""
         among = sorted(wanted)
         while moves := self._moves(self.state, among):
-            self._take(min(moves, key=lambda move: move.rank), reason)
+            self.take(min(moves, key=lambda move: move.rank), reason)
 
     def reach_tolerability(self, deadline: Deadline) -> None:
         target, doubt = way_to_tolerability(self.appraiser, self.state, deadline)
@@ -100,7 +109,18 @@ class _Planner:
                 if found.choice is None:
                     return
                 moves = self.appraiser.appraise(self.state, [found.choice])
-            self._take(min(moves, key=lambda move: move.rank), "practicable")
+            self.take(min(moves, key=lambda move: move.rank), "practicable")
+
+    def result(self, locked: Choice) -> Plan:
+        kept = self.ids(self.state)
+        return Plan(
+            steps=tuple(self.steps),
+            selected=tuple(dict.fromkeys(m for step in self.steps for m in step.measures if m in kept)),
+            rejected=tuple(rejections(self.appraiser, self.state, locked)),
+            outcome=self.risks.region(),
+            k_limit=self.risks.k_limit(),
+            doubts=tuple(self.doubts),
+        )
 
     def ids(self, members: Iterable[int]) -> tuple[str, ...]:
         measures = self.appraiser.model.system.measures
@@ -110,7 +130,7 @@ class _Planner:
         afters = list(self.appraiser.options.moves(self.state, locked, among).values())
         return self.appraiser.appraise(self.state, afters) if afters else []
 
-    def _take(self, move: Move, reason: Stage) -> None:
+    def take(self, move: Move, reason: Stage) -> None:
         risks = self.appraiser.model.risk_of(move.after)
         self.steps.append(
             Step(

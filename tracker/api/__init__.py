@@ -7,10 +7,11 @@ from tracker.api.context import Context
 from tracker.api.location import Location
 from tracker.api.plans import Plans
 from tracker.api.records import Records
+from tracker.api.reviews import Reviewing
 from tracker.api.societal import Societal
 
 __all__ = ["Tracker", "location_of"]
 
 
-class Tracker(Records, Plans, Budgets, Analyses, Societal, Location, Context):
+class Tracker(Records, Plans, Budgets, Analyses, Societal, Location, Context, Reviewing):
     """One database. It is a file path or a SQLAlchemy URL: by default ALARP_DB, or else alarp.db."""

@@ -9,9 +9,10 @@ from datetime import datetime
 from pathlib import Path
 from typing import Self
 
-from tracker.errors import AlarpError
+from tracker.errors import AlarpError, StaleError
 from tracker.events import Event
 from tracker.moments import Day, Moment, day_of, moment_of
+from tracker.queries.history import describe
 from tracker.queries.portfolio import refresh_digests
 from tracker.state import SystemState, history_of, state_of
 from tracker.store import Database, Log
@@ -27,6 +28,7 @@ class Access:
     def __init__(self, database: str | Path | None = None, *, actor: str | None = None) -> None:
         self._database = Database(location_of(database))
         self._known_at: datetime | int | None = None
+        self._seen: tuple[int, str | None] | None = None
         self._actor = (actor or os.environ.get("ALARP_USER") or "").strip() or _login_name()
 
     @property
@@ -48,6 +50,12 @@ class Access:
         view._known_at = moment_of(moment)
         return view
 
+    def unchanged_since(self, position: int, system: str | None = None) -> Self:
+        """A view that records nothing if the log, or one system, has an event after this position."""
+        view = copy(self)
+        view._seen = position, system
+        return view
+
     @contextmanager
     def _reading(self) -> Iterator[Log]:
         with self._database.reading() as log:
@@ -62,8 +70,18 @@ class Access:
         if self._known_at is not None:
             raise AlarpError("Nothing can be recorded on a view of the past. Leave out --known-at.")
         with self._database.writing(create=create) as log:
+            if self._seen is not None:
+                _require_unchanged(log, *self._seen)
             yield log
             refresh_digests(log)
+
+    @contextmanager
+    def _writing_on(self, history: list[Event]) -> Iterator[Log]:
+        """For the result of a search, which is too slow to be made under the lock."""
+        with self._writing() as log:
+            if len(log.events(system := history[0].system)) != len(history):
+                raise StaleError(f"{system} changed while it was being planned. Try again.")
+            yield log
 
     def _history(self, system: str) -> list[Event]:
         with self._reading() as log:
@@ -71,6 +89,15 @@ class Access:
 
     def _state(self, system: str, on: Day) -> SystemState:
         return state_of(self._history(system), day_of(on))
+
+
+def _require_unchanged(log: Log, seen: int, system: str | None) -> None:
+    if (log.systems().get(system, 0) if system else log.head()[0]) > seen:
+        last = log.events(system or log.systems_at([log.head()[0]])[log.head()[0]])[-1]
+        raise StaleError(
+            f"{system or 'The log'} has changed meanwhile (event {last.position} by {last.actor}: {describe(last)}). "
+            "Nothing more was recorded. Check what is there now, and try again."
+        )
 
 
 def _login_name() -> str:

@@ -8,7 +8,6 @@ from tracker.budgets.cautious_plan import cautious_plan
 from tracker.budgets.comparison import Comparison, Side, comparison_of
 from tracker.budgets.supposed_plan import supposed_plan
 from tracker.budgets.what_if import Suppositions, WhatIf
-from tracker.errors import AlarpError
 from tracker.moments import Day, day_of
 from tracker.queries.planning import SystemPlan
 from tracker.queries.portfolio import Portfolio, names_of, portfolio_of
@@ -48,9 +47,7 @@ class Plans(Access):
         planner = cautious_plan if cautious else supposed_plan
         plan = planner(state_of(history, day_of(on)), day_of(on), supposed, time_limit)
         if save is not None:
-            with self._writing() as log:
-                if len(log.events(system)) != len(history):
-                    raise AlarpError(f"{system} changed while it was being planned. Plan it again.")
+            with self._writing_on(history) as log:
                 log.append(programmes.save_plan(history, plan, save), self._actor)
         return plan
 

@@ -25,7 +25,8 @@ def cautious_plan(state: SystemState, on: date, what_if: WhatIf, time_limit: flo
         plan = supposed_plan(state, on, what_if, time_limit)
         return replace(plan, summary=f"{plan.summary} The register has no intervals, so caution changes nothing.")
     seconds = seconds_for(time_limit) / 2
-    plan = supposed_plan(_Cautious(*(getattr(state, f.name) for f in fields(state))), on, what_if, seconds)
+    worst = _Cautious(*(getattr(state, f.name) for f in fields(state) if f.init))
+    plan = supposed_plan(worst, on, what_if, seconds)
     # A measure that is weak at its unfavourable end may be owed at its best estimate: caution must not excuse it.
     best = Duties(what_if.cases([state])[0].judged, on).judge(plan.selected, seconds)
     owed = [measure for step in best.owed for measure in step.measures if measure not in plan.still_owed]

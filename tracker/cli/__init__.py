@@ -22,6 +22,7 @@ _MODULES = (
     "barriers",
     "tree",
     "decisions",
+    "reviews",
     "history",
 )
 

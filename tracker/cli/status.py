@@ -10,19 +10,31 @@ if TYPE_CHECKING:
     from tracker.queries.portfolio import Portfolio
     from tracker.queries.status import SystemStatus
 
+_CHECKS = {"intolerable": 3, "owed": 3, "overdue": 3, "unproven": 4}
+
 
 def add_to(commands: Commands) -> None:
-    commands.add("status", status, "[system] --db --on --known-at --time-limit --json", "tank-farm --on 2020-06-30")
+    options = "[system] --db --on --known-at --time-limit --json"
+    parser = commands.add("status", status, options, "tank-farm --on 2020-06-30")
+    parser.add_argument(
+        "--check",
+        action="store_true",
+        help="exit with 3 if anything is intolerable, owed or overdue, and with 4 if that cannot be ruled out",
+    )
 
 
-def status(arguments: Arguments) -> None:
+def status(arguments: Arguments) -> int:
     """Show risk, region and verdict, for the portfolio or one system."""
     tracker = tracker_for(arguments)
     if arguments.system is None:
-        report(arguments, tracker.portfolio(on=arguments.on, time_limit=arguments.time_limit), _show_portfolio)
+        portfolio = tracker.portfolio(on=arguments.on, time_limit=arguments.time_limit)
+        report(arguments, portfolio, _show_portfolio)
+        standings = [system.standing for system in portfolio.systems]
     else:
         result = tracker.status(arguments.system, on=arguments.on, time_limit=arguments.time_limit)
         report(arguments, result, _show_system)
+        standings = [result.standing]
+    return next((_CHECKS[s] for s in standings if s in _CHECKS), 0) if arguments.check else 0
 
 
 def _show_portfolio(portfolio: "Portfolio") -> None:
@@ -31,7 +43,7 @@ def _show_portfolio(portfolio: "Portfolio") -> None:
     say(f"{show.count(len(portfolio.systems), 'system')} on {portfolio.on}, worst first. Risks are per year.")
     table(
         "",
-        ["system", "standing", ">individual risk", ">expected deaths", ">measures in place", ">spent"],
+        ["system", "standing", ">individual risk", ">expected deaths", ">measures in place", ">spent", "last review"],
         (
             [
                 s.system,
@@ -40,6 +52,7 @@ def _show_portfolio(portfolio: "Portfolio") -> None:
                 show.risk(s.expected_fatalities),
                 len(s.in_place),
                 show.money(s.spent, s.currency),
+                s.reviewed_on or "none",
             ]
             for s in portfolio.systems
         ),
@@ -62,6 +75,8 @@ def _show_system(system: "SystemStatus") -> None:
             ("Expected loss a year", show.money(system.expected_loss, system.currency)),
             ("Limit on k_dp", show.ratio(system.k_limit)),
             ("Criteria", system.criteria.id),
+            ("Last review", system.reviewed_on or "none"),
+            ("Next review by", system.next_review_on or "none before the end of life"),
         ]
     )
     say("", f"{system.criteria.basis} Your regulator has the last word.")

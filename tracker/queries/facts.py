@@ -6,6 +6,7 @@ from optimizer.risk import Risks
 from optimizer.risk.intervals import risk_bounds
 from tracker import formatting as show
 from tracker.definition import Row
+from tracker.queries.due import next_review, review_flags
 from tracker.state import SystemState
 
 
@@ -24,14 +25,32 @@ def facts_of(state: SystemState) -> Row:
             "exceedance": float(risks.exceedance[0]),
             "in_place": list(state.in_place),
             "spent": state.spent,
+            "committed": _committed(state),
+            "lives_saved": float(state.model.risk_of(()).expected_fatalities[0] - risks.expected_fatalities[0]),
         },
+        "reviewed_on": state.reviews[-1].effective_on.isoformat() if state.reviews else None,
+        "next_review_on": (day := next_review(state)) and day.isoformat(),
         "end_of_life": system.end_of_life.isoformat(),
         "breach": _breach(risks) if risks.intolerable[0] else None,
         "fully_assessed": bool(risks.fully_assessed[0]),
         "uncertain": bool(system.intervals),
         "mandatory": [m.id for m in system.measures if m.mandatory and m.id not in state.in_place],
-        "flags": [*_renewals(state), *_decisions(state), *_gaps(state, risks), *_ranges(state, risks)],
+        "flags": [
+            *_renewals(state),
+            *review_flags(state),
+            *_decisions(state),
+            *_gaps(state, risks),
+            *_ranges(state, risks),
+        ],
     }
+
+
+def _committed(state: SystemState) -> float:
+    """The capital of what the latest saved programme has still to build."""
+    latest: Row = next(reversed(state.programmes.values()), {})
+    settled = state.in_place | state.rejected | state.retired
+    waiting = (item for item in latest.get("items", ()) if item["measure"] in state.definition.measures)
+    return float(sum(item["capital_cost"] for item in waiting if item["measure"] not in settled))
 
 
 def _breach(risks: Risks) -> str:

@@ -36,6 +36,8 @@ def describe(event: Event) -> str:
             text = f"Assessment recorded: {', '.join(parts)}"
         case ev.PROGRAMME_SAVED:
             text = f"Programme '{data['name']}' saved with {show.count(len(data['items']), 'measure')}"
+        case ev.REVIEW_RECORDED:
+            text = f"Reviewed by {data['reviewer']}: {data['conclusion']}"
         case ev.EVENTS_CORRECTED:
             text = f"Undid event {', '.join(map(str, data['positions']))}"
         case _ if "measure" in data:

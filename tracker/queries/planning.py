@@ -6,9 +6,11 @@ from datetime import date
 from functools import lru_cache
 
 from optimizer.model import Region
-from optimizer.planning import DEFAULT_TIME_LIMIT, Plan, Rejection, add_years, plan_system
+from optimizer.planning import DEFAULT_TIME_LIMIT, Plan, Rejection, add_years, plan_system, retrace
 from tracker import formatting as show
+from tracker.definition import Row
 from tracker.errors import AlarpError
+from tracker.events import REVIEW_RECORDED
 from tracker.queries.bounds import Bounder, StepBounds
 from tracker.state import SystemState
 
@@ -85,9 +87,18 @@ def seconds_for(time_limit: float | None, default: float = DEFAULT_TIME_LIMIT) -
 
 
 def solve(state: SystemState, on: date, time_limit: float | None = None) -> Plan:
+    if time_limit is None and (plan := _as_reviewed(state, on)):
+        steps = [(step["measures"], step["replaces"], step["reason"]) for step in plan["steps"]]
+        return retrace(state.appraiser(on), state.in_place, steps, filter(None, [plan["unproven_reason"]]))
     seconds = seconds_for(time_limit)
     content = json.dumps([type(state).__name__, vars(state.definition), list(state.in_place)])
     return _solve(_Question(content, on, seconds, state))
+
+
+def _as_reviewed(state: SystemState, on: date) -> Row | None:
+    """A review's plan stands for its day until more is recorded, so that its report comes out the same again."""
+    last = state.history[-1] if state.history else None
+    return last.data.get("plan") if last and last.type == REVIEW_RECORDED and last.effective_on == on else None
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from tracker.events import Event
 from tracker.queries.facts import facts_of
 from tracker.queries.planning import seconds_for
 from tracker.queries.verdict import WORST_FIRST, SystemSummary, summary_of
-from tracker.state import fold, timeline
+from tracker.state import state_if_begun, timeline
 from tracker.store import Log
 
 DIGEST_VERSION = 2
@@ -27,14 +27,28 @@ class Portfolio:
     on: date
     systems: list[SystemSummary]
     """Worst first."""
+    totals: "Totals"
+
+
+@dataclass(frozen=True)
+class Totals:
+    """A system counts under all that apply to it, not its worst standing alone. Money is by currency."""
+
+    intolerable: int
+    owing: int
+    overdue: int
+    unproven: int
+    spent: dict[str, float]
+    committed: dict[str, float]
+    lives_saved: float
+    """A year, in the systems that are in service."""
 
 
 def digest_of(history: Sequence[Event], seconds: float = _DIGEST_SECONDS) -> Row:
     """The facts of the latest state, which hold from `since`; empty if every event was undone."""
-    changes = timeline(history)
-    if (state := fold(changes)) is None:
+    if (state := state_if_begun(history)) is None:
         return {}
-    since, facts = changes[-1].effective_on, facts_of(state)
+    since, facts = timeline(history)[-1].effective_on, facts_of(state)
     digest = {"since": since.isoformat(), "facts": facts, "owed_until": since.isoformat(), "clear": True}
     if _needs_search(facts, since):
         recorded_on = date.fromisoformat(history[-1].recorded_at[:10])
@@ -55,12 +69,31 @@ def portfolio_of(log: Log, on: date, time_limit: float | None) -> Portfolio:
     for system, digest in _digests(log):
         if digest and digest["since"] <= day and (day < digest["owed_until"] or digest["clear"]):
             summaries.append(summary_of(digest["facts"], on, day < digest["owed_until"]))
-        elif state := fold(timeline(log.events(system)), on):
+        elif state := state_if_begun(log.events(system), on):
             facts, step, certain = facts_of(state), None, True
             if _needs_search(facts, on):
                 step, certain = practicable_step(state.appraiser(on), state.built, Deadline(seconds))
             summaries.append(summary_of(facts, on, step is not None if certain else None))
-    return Portfolio(on, sorted(summaries, key=lambda s: (WORST_FIRST.index(s.standing), -s.exceedance)))
+    return Portfolio(
+        on, sorted(summaries, key=lambda s: (WORST_FIRST.index(s.standing), -s.exceedance)), _totals(summaries)
+    )
+
+
+def _totals(systems: list[SystemSummary]) -> Totals:
+    live, spent, committed = [s for s in systems if s.standing != "ended"], dict[str, float](), dict[str, float]()
+    for system in systems:
+        currency = system.currency.upper()
+        spent[currency] = spent.get(currency, 0.0) + system.spent
+        committed[currency] = committed.get(currency, 0.0) + system.committed * (system.standing != "ended")
+    return Totals(
+        intolerable=sum(s.standing == "intolerable" for s in live),
+        owing=sum(bool(s.owing) for s in live),
+        overdue=sum(s.overdue for s in live),
+        unproven=sum(s.owing is None or any(flag.code == "unassessed" for flag in s.flags) for s in live),
+        spent=spent,
+        committed=committed,
+        lives_saved=sum(s.lives_saved for s in live),
+    )
 
 
 def names_of(log: Log) -> dict[str, str]:
@@ -68,7 +101,7 @@ def names_of(log: Log) -> dict[str, str]:
     for system, digest in _digests(log):
         if digest:
             names[system] = digest["facts"]["figures"]["name"]
-        elif state := fold(timeline(log.events(system))):
+        elif state := state_if_begun(log.events(system)):
             names[system] = state.definition.system.get("name") or system
     return names
 

@@ -63,8 +63,11 @@ class SystemStatus(SystemSummary):
     """What the verdict rests on; None after the end of life."""
 
 
-def status_of(state: SystemState, on: date, time_limit: float | None) -> SystemStatus:
+def status_of(state: SystemState, on: date, time_limit: float | None, *, reviewed: bool = False) -> SystemStatus:
+    """With `reviewed`, as a review held now would leave it."""
     system, risks, facts = state.model.system, state.risks(), facts_of(state)
+    if reviewed:
+        facts["flags"] = [flag for flag in facts["flags"] if flag["code"] != "review-due"]
     plan = plan_of(state, on, time_limit) if on < state.end_of_life else None
     # A built alternative can keep a mandatory measure out of the plan.
     owed = list(dict.fromkeys([*plan.selected, *facts["mandatory"]])) if plan else []

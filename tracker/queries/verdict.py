@@ -46,6 +46,17 @@ class SystemSummary:
     """The worst ratio of an individual or societal risk to its tolerable limit."""
     in_place: list[str]
     spent: float
+    committed: float
+    """The capital of what the latest saved programme has still to build."""
+    lives_saved: float
+    """The fall in expected fatalities a year that the measures in place bring."""
+    owing: bool | None
+    """Whether mandatory or practicable work is outstanding, or the risk is intolerable; None if that is unknown."""
+    overdue: bool
+    """A review or a renewal, whatever the standing."""
+    reviewed_on: date | None
+    next_review_on: date | None
+    """By the interval; a change brings it forward. None if the service life ends first."""
     flags: list[Flag]
 
 
@@ -57,11 +68,20 @@ def summary_of(facts: Row, on: date, step_left: bool | None, owed: Collection[st
         for row in facts["flags"]
         if row.get("from", "") <= day < facts["end_of_life"]
         and ("contested" not in row or row["measure"] in owed or (row["contested"] and owing))
+        and ("if_owed" not in row or any(measure in owed for measure in row["if_owed"]))
     ]
     standing, verdict = _verdict(facts, day, owing, step_left is not None, flags)
     if facts["uncertain"] and standing in ("alarp", "negligible", "owed"):
         verdict = f"At the best estimates, t{verdict[1:]}"
-    return SystemSummary(**facts["figures"], standing=standing, verdict=verdict, flags=flags)
+    return SystemSummary(
+        **facts["figures"],
+        **{key: facts[key] and date.fromisoformat(facts[key]) for key in ("reviewed_on", "next_review_on")},
+        standing=standing,
+        verdict=verdict,
+        owing=False if standing == "ended" else owing or (None if step_left is None else False),
+        overdue=any(flag.code in ("renewal-due", "review-due") for flag in flags),
+        flags=flags,
+    )
 
 
 def _verdict(facts: Row, day: str, owing: bool, proven: bool, flags: list[Flag]) -> tuple[Standing, str]:
@@ -80,6 +100,9 @@ def _verdict(facts: Row, day: str, owing: bool, proven: bool, flags: list[Flag])
         return "owed", f"The risk is {level} {'but' if known else 'and'} not yet ALARP: {kind} work is outstanding."
     if expired := sum(flag.code == "renewal-due" for flag in flags):
         return "overdue", f"The risk is {level} on paper, but renewal is overdue for {show.count(expired, 'measure')}."
+    if any(flag.code == "review-due" for flag in flags):
+        unshown = "" if proven or not known else ", and it is not proven that no practicable package is left"
+        return "overdue", f"The risk is {level}, {'but' if known else 'and'} a review is due{unshown}."
     if negligible:
         return "negligible", "The risk is negligible, and no further measure is required."
     if not known:

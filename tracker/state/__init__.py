@@ -2,6 +2,6 @@
 
 from tracker.state.draft import Draft
 from tracker.state.fold import SystemState, fold, timeline, voided
-from tracker.state.loading import history_of, state_of
+from tracker.state.loading import history_of, state_if_begun, state_of
 
-__all__ = ["Draft", "SystemState", "fold", "history_of", "state_of", "timeline", "voided"]
+__all__ = ["Draft", "SystemState", "fold", "history_of", "state_if_begun", "state_of", "timeline", "voided"]

@@ -21,8 +21,6 @@ class UnsolvableTrees(AlarpError):
 
 @dataclass
 class SystemState:
-    """Plain JSON values throughout, so that a state can be stored as a read model."""
-
     id: str
     definition: Definition = field(default_factory=lambda: Definition({}, {}))
     in_place: Table = field(default_factory=dict)
@@ -32,6 +30,10 @@ class SystemState:
     programmes: Table = field(default_factory=dict)
     spent: float = 0.0
     """On building and renewing: actual costs where they were given, otherwise the register's."""
+    reviews: list[Event] = field(default_factory=list)
+    began: date = date.max
+    history: Sequence[Event] = field(default=(), init=False, repr=False)
+    """All that is known of the system, where the state was loaded from the log. A what-if's copy has none."""
 
     @cached_property
     def model(self) -> RiskModel:
@@ -79,7 +81,10 @@ class SystemState:
         return {measure: end for measure, end in ends.items() if end < self.end_of_life}
 
     def apply(self, change: Change) -> None:
-        if change.type in ev.DEFINING:
+        self.began = min(self.began, change.effective_on)
+        if change.type == ev.REVIEW_RECORDED and isinstance(change, Event):
+            self.reviews.append(change)
+        elif change.type in ev.DEFINING:
             self.__dict__.pop("model", None)
             self._define(change.type, change.data)
         else:

@@ -16,11 +16,16 @@ def history_of(log: Log, system: str) -> list[Event]:
     return history
 
 
+def state_if_begun(history: Sequence[Event], on: date = date.max) -> SystemState | None:
+    if state := fold(timeline(history), on):
+        state.history = history
+    return state
+
+
 def state_of(history: Sequence[Event], on: date) -> SystemState:
-    changes, system = timeline(history), history[0].system
-    state = fold(changes, on)
-    if state is not None:
+    if state := state_if_begun(history, on):
         return state
+    changes, system = timeline(history), history[0].system
     if not changes:
         raise AlarpError(f"Every event of {system} has been undone. Import its register again.")
     raise AlarpError(f"The record of {system} begins on {changes[0].effective_on}. Give that date or a later one.")

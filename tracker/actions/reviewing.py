@@ -1,0 +1,33 @@
+"""Recording a periodic review."""
+
+from tracker import events as ev
+from tracker.errors import AlarpError
+from tracker.events import Change
+from tracker.queries.reviews import reviews_of
+from tracker.queries.status import SystemStatus
+from tracker.serialising import to_json
+from tracker.state import Draft, SystemState
+
+
+def review(
+    state: SystemState, status: SystemStatus, head: tuple[int, str], reviewer: str, conclusion: str | None
+) -> list[Change]:
+    words = {"reviewer": reviewer, "conclusion": (conclusion or "").strip() or status.verdict}
+    last = state.history[-1]
+    if (last.type, last.effective_on) == (ev.REVIEW_RECORDED, status.on) and words.items() <= last.data.items():
+        raise AlarpError(f"{state.id}: this review is already recorded, as event {last.position}.")
+    draft = Draft(state.id, state.history)
+    draft.add(
+        ev.REVIEW_RECORDED,
+        status.on,
+        **words,
+        standing=status.standing,
+        verdict=status.verdict,
+        owed=status.owed,
+        exceedance=status.exceedance,
+        plan=to_json(status.plan),
+        changes=to_json(reviews_of(state, status).changes),
+        head_position=head[0],
+        head=head[1],
+    )
+    return draft.checked()

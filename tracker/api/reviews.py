@@ -1,0 +1,32 @@
+"""The part of the API that holds periodic reviews."""
+
+from tracker.actions import reviewing
+from tracker.api.access import Access
+from tracker.moments import Day, day_of
+from tracker.queries.reviews import Review, Reviews, review_from, reviews_of
+from tracker.queries.status import status_of
+from tracker.state import state_of
+
+
+class Reviewing(Access):
+    def review(
+        self,
+        system: str,
+        *,
+        on: Day = None,
+        reviewer: str | None = None,
+        conclusion: str | None = None,
+        time_limit: float | None = None,
+    ) -> Review:
+        """Record a review with the plan as it stands. The reviewer is by default the actor, the conclusion the verdict."""
+        history = self._history(system)
+        state = state_of(history, day_of(on))
+        status = status_of(state, day_of(on), time_limit, reviewed=True)
+        with self._writing_on(history) as log:
+            changes = reviewing.review(state, status, log.head(), (reviewer or "").strip() or self._actor, conclusion)
+            return review_from(log.append(changes, self._actor)[-1])
+
+    def reviews(self, system: str, *, on: Day = None, time_limit: float | None = None) -> Reviews:
+        """Past reviews, what has changed since the last, and whether one is due."""
+        state = self._state(system, on)
+        return reviews_of(state, status_of(state, day_of(on), time_limit))
