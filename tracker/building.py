@@ -41,7 +41,8 @@ def expected_damage(receptors: Iterable[Row]) -> dict[str, float]:
     terms = defaultdict(list)
     for row in receptors:
         terms[row["scenario"]].append(row["probability"] * row["damage"])
-    return {scenario: math.fsum(own) for scenario, own in terms.items()}
+    # Rounded, so that 0.1 of 300,000 is not above an end of 30,000.
+    return {scenario: float(f"{math.fsum(own):.15g}") for scenario, own in terms.items()}
 
 
 def build_system(definition: Definition) -> System:

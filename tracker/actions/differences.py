@@ -8,13 +8,14 @@ from typing import Any, Literal
 
 from optimizer.model import Path
 from tracker.definition import Row, Table
-from tracker.figure_rows import ALREADY_COUNTED, before_measures
+from tracker.figure_rows import ALREADY_COUNTED, as_typed, before_measures, cells_of
+from tracker.layout_rows import points_of
 from tracker.register.documents import content_of
-from tracker.register.schema import TREE_FILES
+from tracker.register.schema import LETHALITY, TREE_FILES
 from tracker.tree_rows import path_of, sequence_of
 
 Action = Literal["added", "changed", "missing", "removed", "implemented"]
-_MOST_CHANGES, _LONGEST_EXCERPT = 10, 200
+_MOST_CHANGES, _MOST_POINTS, _LONGEST_EXCERPT = 10, 3, 200
 
 
 @dataclass(frozen=True)
@@ -39,16 +40,53 @@ class Difference:
         return "; ".join(f"{cell.column}: {_shown(cell.old)} to {_shown(cell.new)}" for cell in self.cells)
 
 
+def aligned(old: Row, new: Row) -> Row:
+    """The stored row, with a figure that counts measures restated where the new row gives it as an export does."""
+    restated, counted = before_measures(old), old.get(ALREADY_COUNTED, {})
+
+    def is_restated(column: str) -> bool:
+        best, *ends = (_same(restated.get(cell), new.get(cell)) for cell in cells_of(column))
+        return best and (all(ends) or not _same(old.get(column), new.get(column)))
+
+    undone = {column: factor for column, factor in counted.items() if is_restated(column)}
+    kept = {column: factor for column, factor in counted.items() if column not in undone}
+    return before_measures(old | {ALREADY_COUNTED: undone}) | {ALREADY_COUNTED: kept}
+
+
 def changed_cells(old: Row, new: Row) -> list[Cell]:
     """A figure that counts measures is unchanged both as it was typed and as an export states it."""
-    restated = before_measures(old)
-    old_cells, new_cells = _flat(old), _flat(new)
+    old_cells, new_cells = _flat(aligned(old, new)), _flat(new)
     return [
         Cell(column, old_cells.get(column), new_cells.get(column))
         for column in {**old_cells, **new_cells}
         if not _same(old_cells.get(column), new_cells.get(column))
-        and not (column in restated and _same(restated[column], new_cells.get(column)))
     ]
+
+
+def changed_points(old: Row, new: Row) -> list[Cell]:
+    """Of a zone's lethality: its few largest changes, or else how its shape changed."""
+    if old == new:
+        return []
+    before, after = ({_where(point): point["lethality"] for point in points_of(row)} for row in (old, new))
+    if "x" in old | new and _extent(old) != _extent(new):
+        return [Cell("shape", _extent(old), _extent(new))]
+    points = (Cell(where, before.get(where), after.get(where)) for where in before | after)
+    cells = [cell for cell in points if not _same(cell.old, cell.new)]
+    if len(cells) > _MOST_POINTS + 1:
+        cells.sort(key=lambda cell: -abs((cell.new or 0) - (cell.old or 0)))
+        cells[_MOST_POINTS:] = [Cell(f"{len(cells) - _MOST_POINTS:,} more points", "old figures", "new figures")]
+    return cells
+
+
+def _where(point: Row) -> str:
+    return f"at {point['distance']:.12g} m" if "distance" in point else f"at x {point['x']:.12g}, y {point['y']:.12g}"
+
+
+def _extent(shape: Row) -> str:
+    if "distance" in shape:
+        return f"rings within {shape['distance'][-1]:.12g} m"
+    xs, ys = shape["x"], shape["y"]
+    return f"a {len(xs)} by {len(ys)} grid (x {xs[0]:.12g}..{xs[-1]:.12g}, y {ys[0]:.12g}..{ys[-1]:.12g})"
 
 
 def changed_lines(old: Row, new: Row) -> list[Cell]:
@@ -77,10 +115,11 @@ def _excerpt(lines: list[str]) -> str | None:
 
 def compare(system: str, table: str, old: Table, new: Table, *, remove_missing: bool) -> list[Difference]:
     differences, is_file = [], table == TREE_FILES.name
+    changes = {TREE_FILES.name: changed_lines, LETHALITY.name: changed_points}.get(table, changed_cells)
     for key, row in new.items():
         if key not in old:
             differences.append(Difference(system, table, key, "added"))
-        elif cells := (changed_lines if is_file else changed_cells)(old[key], row):
+        elif cells := changes(old[key], row):
             differences.append(Difference(system, table, key, "changed", cells))
     # A file goes when its system no longer names it. The events and gates that it gave are rows like any other.
     absent: Action = "removed" if remove_missing or is_file else "missing"
@@ -89,13 +128,13 @@ def compare(system: str, table: str, old: Table, new: Table, *, remove_missing: 
 
 def _flat(row: Row) -> Row:
     """A measure's effects become cells of its row, so that their order is no change. Nor is that of any ids."""
-    cells = {column: value for column, value in row.items() if column not in ("effects", ALREADY_COUNTED)}
+    cells = {column: value for column, value in as_typed(row).items() if column not in ("effects", ALREADY_COUNTED)}
     for column in cells.keys() & ("requires", "inputs"):
         cells[column] = sorted(cells[column])
     if "sequence" in cells:
         path = path_of(cells["sequence"])
         cells["sequence"] = sequence_of(Path(path.initiator, tuple(sorted(path.conditions, key=astuple))))
-    for effect in row.get("effects", ()):
+    for effect in map(as_typed, row.get("effects", ())):
         where = " ".join(effect[part] for part in ("target", "quantity", "group") if part in effect)
         cells |= {f"{column} on {where}": v for column, v in effect.items() if column.startswith(("factor", "becomes"))}
     return cells

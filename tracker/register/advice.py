@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from tracker.errors import Problem
 from tracker.figure_rows import span
 from tracker.layout_rows import is_located
+from tracker.register.layout_advice import advise_on_layout
 from tracker.register.scopes import Scope, by_id
 from tracker.targets import takers
 from tracker.tree_rows import beneath, read_terms
@@ -15,6 +16,7 @@ def advise(scope: Scope) -> Iterator[Problem]:
     yield from _missing_vulnerability(scope)
     yield from _measures_without_benefit(scope)
     yield from _unused_events(scope)
+    yield from advise_on_layout(scope)
 
 
 def _missing_vulnerability(scope: Scope) -> Iterator[Problem]:

@@ -56,7 +56,7 @@ class Column:
     """For a figure that may be an interval: the end that stands in for a blank best estimate."""
     end_of: str | None = None
     """For an end of an interval: the column of its best estimate."""
-    for_context: bool = False
+    common_word: bool = False
     """It changes no risk, and users may well have a column of their own with such a name."""
     read_as: tuple[str, str] | None = None
     """A table and a column of this one, whose cell names the column of that table that this one is read like."""

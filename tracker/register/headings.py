@@ -81,7 +81,7 @@ def _check_known(header: Header, grid: Grid, names: Names, findings: Findings) -
             _, unit, mapped = names.column(texts[0], table.name, grid.name)
             sign = read_unit(texts[0], unit, column, mapped)
             if not isinstance(sign, Unreadable):
-                header.units[column.name] = sign
+                header.units[column.name] = sign or header.units.get(column.figure)
                 continue
             fault = sign
         elif column.required and {column.unless or "-", *ends_of(column.name)}.isdisjoint(header.names):
@@ -103,7 +103,7 @@ def _check_unknown(header: Header, place: int, findings: Findings) -> None:
     ends = [column for column in header.table.columns if column.end_of and column.name not in header.names]
     columns = [column for column in header.table.columns if column.name not in spare and not column.end_of]
     absent = [column.name for column in columns if column.name not in header.names and column.kind != "text"]
-    unasked = header.faulty | {column.name for column in columns if column.for_context}
+    unasked = header.faulty | {column.name for column in columns if column.common_word}
     figure, end = split_end(text)
     if end and (certain := _certain(figure, header.table)):
         message = f"{certain} cannot be an interval."
@@ -113,8 +113,8 @@ def _check_unknown(header: Header, place: int, findings: Findings) -> None:
     similar = [c.name for c in ends if c.name.endswith(f"_{end}") and misspells(figure, c.figure)]
     similar = similar or [c.name for c in columns if misspells(text, c.name) and c.name in absent]
     similar = similar or [name for name in absent if overlaps(text, name) and name not in unasked]
-    similar = similar or [c.name for c in ends if misspells(text, c.name) and not misspells(text, c.figure)]
-    similar = similar or [column.name for column in columns if misspells(text, column.name)]
+    if not similar and (near := [column.name for column in (*columns, *ends) if misspells(text, column.name)]):
+        similar = [closest(text, near) or near[0]]
     if similar:
         message = f"This is not a column of the table, but it looks like {listed(similar, 'or')}."
         cure = f'Rename it, or give --map "{text}={similar[0]}"; to leave it out, --map "{text}={IGNORE}".'

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from difflib import SequenceMatcher
+from functools import lru_cache
 
 from tracker.errors import Problem
 from tracker.register.files.limits import refusal
@@ -18,11 +19,13 @@ _ENDS = dict.fromkeys(("low", "lo", "lower", "min", "minimum"), "low")
 _ENDS |= dict.fromkeys(("high", "hi", "upper", "max", "maximum"), "high")
 
 
+@lru_cache(maxsize=1024)
 def squashed(name: str) -> str:
     """The same for any case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
+@lru_cache(maxsize=1024)
 def split_unit(heading: str) -> tuple[str, str]:
     match = _UNIT.fullmatch(heading) if len(heading) < 200 else None
     return (match[1], match[match.lastindex or 0].strip()) if match else (heading, "")

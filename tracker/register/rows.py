@@ -102,6 +102,7 @@ class _TableReader:
                         reader.observe(row[place], self._table, number)
 
     def records(self, findings: Findings) -> Iterator[Record]:
+        findings.warnings.extend(self._drop_own_columns())
         names, faulty = self._header.names, frozenset(self._header.faulty)
         ours = [place for place, name in enumerate(names) if name != IGNORE]
         for number in list(self._grid.rows):
@@ -119,6 +120,15 @@ class _TableReader:
                 findings.problems.extend(self._fill(record, row))
             yield record
 
+    def _drop_own_columns(self) -> Iterator[Problem]:
+        """A severity of High and Low, say, is the user's own grading and no mistake."""
+        for place, reader in [found for found in self._columns if found[1].column.common_word]:
+            cells = [row[place] for row in self._grid.rows.values() if place < len(row) and row[place] is not None]
+            if cells and all(isinstance(reader.read(cell), Unreadable) for cell in cells):
+                self._columns.remove((place, reader))
+                message = "None of its cells is on our scale, so the column was not read."
+                yield self._header.problem(reader.column.name, message, reader.column.note)
+
     def _fill(self, record: Record, row: list[Cell]) -> Iterator[Problem]:
         for place, reader in self._columns:
             cell, column = row[place], reader.column
@@ -130,7 +140,8 @@ class _TableReader:
                 record.faulty |= {column.name}
                 continue
             if isinstance(value, Unreadable):
-                yield record.problem(column.name, value.message, value.cure)
+                own = f'{column.note} If the scale is your own, give --map "{self._header.texts[place]}={IGNORE}".'
+                yield record.problem(column.name, value.message, own if column.common_word else value.cure)
                 record.faulty |= {column.name}
                 continue
             record.values[column.name] = value

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from tracker.errors import Problem
+from tracker.register.columns import TableSchema
 from tracker.register.files.grid import Grid, Unreadable
 from tracker.register.findings import Findings
 from tracker.register.naming import IGNORE, Names, misspells, overlaps
@@ -32,12 +33,14 @@ def _fault_of(grid: Grid, repeated: bool) -> Unreadable | None:
     return grid.fault
 
 
+def _resembles(title: str, table: TableSchema) -> bool:
+    if table.common_word:
+        return misspells(title, table.name) and title.strip().isalpha()
+    return misspells(title, table.name) or overlaps(title, table.name)
+
+
 def _report_unknown(grid: Grid, findings: Findings) -> str | None:
-    typed = (table for table in TABLES.values() if table.by_hand)
-    near = (
-        t.name for t in typed if misspells(grid.name, t.name) or (not t.common_word and overlaps(grid.name, t.name))
-    )
-    similar = next(near, None)
+    similar = next((name for name, table in TABLES.items() if table.by_hand and _resembles(grid.name, table)), None)
     if similar and (grid.fault or len(grid.rows) > 1):
         message = f"This is not a table of the register, but it looks like '{similar}'."
         cure = f'Rename it, or give --map "{grid.name}={similar}"; to leave it out, --map "{grid.name}={IGNORE}".'

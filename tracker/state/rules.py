@@ -9,7 +9,9 @@ from tracker.definition import Row
 from tracker.events import Change
 from tracker.figure_rows import span
 from tracker.state.fold import SystemState
+from tracker.state.layout_rules import fault_in_layout, fault_in_receptors
 from tracker.state.tree_rules import fault_in_trees
+from tracker.targets import HARMS, LAYOUT_QUANTITIES, destination
 
 
 def objection_to(change: Change, state: SystemState) -> str | None:
@@ -52,7 +54,8 @@ def fault_in(state: SystemState) -> str | None:
     files = definition.assessment.get("tree_files", {})
     if absent := [name for name in definition.system.get("tree_files", ()) if name not in files]:
         return f"the system would name the tree file {absent[0]} without its content"
-    return _fault_in_measures(state) or fault_in_trees(state)
+    tables = definition.assessment
+    return _fault_in_measures(state) or fault_in_layout(tables) or fault_in_receptors(tables) or fault_in_trees(state)
 
 
 def _fault_in_measures(state: SystemState) -> str | None:
@@ -80,9 +83,12 @@ def _fault_in_measures(state: SystemState) -> str | None:
 
 
 def _is_counted(effect: Row, counted: Row) -> bool:
-    """`paths` are scenarios of which only the frequency, by way of their trees, counts measures."""
-    scenarios = [*counted["scenarios"], *(counted.get("paths", ()) if effect["quantity"] == "frequency" else ())]
-    target = effect["target"]
+    """Of `paths` only the frequency counts measures, by way of their trees; of `located` scenarios, only the harm."""
+    target, quantity = effect["target"], effect["quantity"]
+    if quantity in LAYOUT_QUANTITIES:
+        return not {target, destination(effect)}.isdisjoint(counted.get("layout", ()))
+    partly = "paths" if quantity == "frequency" else "located" if quantity in HARMS else ""
+    scenarios = [*counted["scenarios"], *counted.get(partly, ())]
     return bool(scenarios) if target == ALL_SCENARIOS else target in scenarios or target in counted.get("events", ())
 
 

@@ -7,7 +7,7 @@ from tracker.state.fold import SystemState, UnsolvableTrees
 from tracker.targets import TARGET_TABLES, takers
 from tracker.tree_rows import path_of
 
-_CURE = "Correct the register, or import with --remove-missing to drop the rows that it no longer has"
+KEPT_ROWS_CURE = "Correct the register, or import with --remove-missing to drop the rows that it no longer has"
 
 
 def fault_in_trees(state: SystemState) -> str | None:
@@ -16,11 +16,12 @@ def fault_in_trees(state: SystemState) -> str | None:
     if not (events or gates or paths):
         return None
     if fault := _broken_link(paths, events, gates):
-        return f"{fault}. {_CURE}"
+        return f"{fault}. {KEPT_ROWS_CURE}"
     for measure, row in state.definition.measures.items():
         for effect in row.get("effects", ()):
             if len(takers(effect, state.definition.assessment)) > 1:
-                return f"{measure} acts on {effect['target']}, which would be both a scenario and an initiator. {_CURE}"
+                fault = f"{measure} acts on {effect['target']}, which would be both a scenario and an initiator"
+                return f"{fault}. {KEPT_ROWS_CURE}"
     try:
         state.model  # noqa: B018 - building it compiles the trees
     except UnsolvableTrees as error:
@@ -35,7 +36,9 @@ def misfit_effect(definition: Definition) -> str | None:
         for effect in row.get("effects", ()):
             target = effect["target"]
             if not takers(effect, tables) and any(target in tables.get(name, {}) for name in TARGET_TABLES):
-                return f"{measure} changes the {effect['quantity']} of {target}, which would have none. {_CURE}"
+                return (
+                    f"{measure} changes the {effect['quantity']} of {target}, which would have none. {KEPT_ROWS_CURE}"
+                )
     return None
 
 

@@ -14,9 +14,9 @@ spill,1e-3,,,0,3,C""",
     "lethality": """zone,distance,x,y,lethality
 heat,100,,,0
 heat,20,,,1
-plume,,0,-50,0.5
+plume,,0,-50,0.01
 plume,,400,-50,0
-plume,,0,50,0.25
+plume,,0,50,0.002
 plume,,400,50,0""",
     "places": "id,group,x,y,people\noffice,staff,60,0,10\nannex,staff,-500,0,0\nhouses,village,189.5,0,40",
     "measures": """id,capital_cost,capital_cost_low,capital_cost_high

@@ -44,7 +44,7 @@ SYSTEMS = TableSchema(
             Column("monetary_limit", "money", "The most total monetary risk a year that you accept.", bounds=POSITIVE),
             "low",
         ),
-        Column("annual_profit", "money", "Profit a year, to set the expected loss against.", for_context=True),
+        Column("annual_profit", "money", "Profit a year, to set the expected loss against."),
     ),
     required=True,
 )
@@ -83,7 +83,7 @@ SCENARIOS = TableSchema(
             "number",
             "For the risk matrix: 1 (death or loss of the system), 2 (serious), 3 (minor) or 4 (trivial).",
             bounds=Bounds("1, 2, 3 or 4, where 1 is the worst", zero=False, high=4, whole=True),
-            for_context=True,
+            common_word=True,
         ),
         Column(
             "likelihood",
@@ -91,7 +91,7 @@ SCENARIOS = TableSchema(
             "For the risk matrix: A (almost certain), B (several times in the service life), C (once or twice), "
             "D (unlikely) or E (almost never).",
             choices=tuple("ABCDE"),
-            for_context=True,
+            common_word=True,
         ),
     ),
     required=True,
