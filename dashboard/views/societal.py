@@ -31,7 +31,7 @@ def draw(status: SystemStatus) -> None:
     chart, words = st.columns([3, 2], gap="medium")
     with chart:
         st.container(key="fn").altair_chart(fn_chart(result), theme=None, width="stretch")
-        safe.caption(FN_CAPTION)
+        safe.caption(f"{FN_CAPTION} “As planned” is always the current plan.")
     with words:
         documents.notices(document)
     documents.tables(document, "societal-risk")

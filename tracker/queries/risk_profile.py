@@ -7,6 +7,7 @@ from optimizer.model import TOLERANCE, Criteria, Region
 from optimizer.risk import Risks
 from optimizer.risk.indices import Indices, indices_of
 from optimizer.risk.societal import JudgedCorner, judged_curve, people_exposed, risk_averse_limit
+from tracker.building import before_measures
 from tracker.definition import Row
 from tracker.state import SystemState
 
@@ -131,8 +132,8 @@ def _receptors(rows: Collection[Row], parts: list[Contribution]) -> list[Recepto
     if not rows:
         return []
     harms: dict[str, dict[str | None, float]] = {}
-    for row in rows:
-        if harm := row.get("probability", 1.0) * row["damage"]:
+    for row in map(before_measures, rows):
+        if harm := row["probability"] * row["damage"]:
             harms.setdefault(row["scenario"], {})[row["receptor"]] = harm
     totals: dict[str | None, float] = dict.fromkeys((row["receptor"] for row in rows), 0.0)
     for part in parts:

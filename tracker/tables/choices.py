@@ -54,7 +54,7 @@ def comparison_document(result: Comparison) -> Document:
         ],
     )
     key = "Yearly cost is capital and running cost. A saved programme is shown whole, as it was judged on its date."
-    key += f" Societal and monetary risk are with the programme all in place. {KEY}"
+    key += f" Societal and monetary risk are best estimates, with the programme all in place. {KEY}"
     tables = [Table("Programmes", columns, totals), steps]
     tables += [table("Programme", ends) for table in (indices_table, money_table, curve_table)]
     return Document(f"{result.name} on {result.on}", notices, tables, key)

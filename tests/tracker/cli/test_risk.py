@@ -60,3 +60,18 @@ def test_a_what_if_is_judged_by_its_own_value_of_life_and_criteria(alarp, two):
     sides = [side["societal"] for side in alarp("compare", "north", *ON, *what_if, "--json")["programmes"]]
     figures = [(side["monetary_risk"], side["fn_curve"][0]["tolerable"]) for side in sides]
     assert figures == [approx((100, 5e-4)), approx((200, 2.5e-4))]
+
+
+def test_receptors_a_monetary_limit_and_intervals_come_through_from_the_register(alarp, tmp_path):
+    tables = {
+        "systems": "id,value_of_life,discount_rate,end_of_life,monetary_limit\nplant,1e6,0,2050-01-01,280",
+        "scenarios": "id,frequency,frequency_low,frequency_high,fatalities\nfire,1e-4,5e-5,2e-4,2",
+        "receptors": "scenario,receptor,probability,damage\nfire,river,0.5,1600000\nfire,soil,1,200000",
+    }
+    alarp("import", write_plant(tmp_path, **tables), *ON)
+    result = alarp("risk", "plant", *ON, "--json")
+    now, bounds = result["now"], result["bounds"]
+    assert {r["receptor"]: r["environmental_risk"] for r in now["receptors"]} == approx({"river": 80, "soil": 20})
+    assert (now["monetary_risk"], now["over_monetary_limit"]) == (approx(300), True)
+    assert (bounds["societal_risk"]["light"], bounds["monetary_risk"]["light"]) == ("green", "amber")
+    assert bounds["fn_high"] == [{"n": 2, "frequency": approx(2e-4)}]
