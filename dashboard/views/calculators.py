@@ -32,10 +32,10 @@ def draw() -> None:
     safe.caption("The starting figures are examples, not this system's. Nothing typed here is recorded.")
     for title, (calculate, fields) in _CALCULATORS.items():
         safe.heading(title)
-        figures = [
-            column.number_input(label, 0.0, value=None if start is None else float(start), step=None, format="%.12g")
-            for column, (label, start) in zip(st.columns(4), fields.items(), strict=False)
-        ]
+        figures = []
+        for column, (label, start) in zip(st.columns(4), fields.items(), strict=False):
+            value, step = None if start is None else float(start), 0.01 if isinstance(start, float) else 1.0
+            figures.append(column.number_input(label, 0.0, value=value, step=step, format="%.12g"))
         try:
             answer, *cautions = calculation_words(calculate(*figures))
         except AlarpError as error:

@@ -1,7 +1,6 @@
 """The expected outcome of carrying on: the profit if all goes well, against the loss if it does not."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 
@@ -12,22 +11,24 @@ class Outcome:
     loss: float
     expected_outcome: float
     break_even_reliability: float | None
-    """None where there is neither profit nor loss."""
+    """None where even a good year loses money, or nothing is at stake."""
 
 
 def outcome(reliability: float, profit: float, loss: float) -> Outcome:
     expected = reliability * profit - (1 - reliability) * loss
-    return Outcome(reliability, profit, loss, expected, loss / (profit + loss) if profit + loss > 0 else None)
+    return Outcome(reliability, profit, loss, expected, _break_even(profit, loss))
 
 
-def outcome_of_a_year(profit: float, accidents: Iterable[tuple[float, float]]) -> Outcome:
-    """From each accident's frequency and cost. Frequencies are not chances: they may add to more than 1.
+def outcome_of_a_year(profit: float, major_frequency: float, major_loss: float, minor_loss: float) -> Outcome:
+    """From expected losses a year. A major accident forfeits the year's profit; minor ones are a cost of every year.
 
-    The loss is that of a year with at least one costly accident, so that the expected loss stays what it is.
+    A frequency is not a chance, and may be above 1. The loss is that of a year with at least one major accident.
     """
-    costly = [(frequency, cost) for frequency, cost in accidents if cost > 0]
-    total = math.fsum(frequency for frequency, _ in costly)
-    expected_loss = math.fsum(frequency * cost for frequency, cost in costly)
-    reliability, loss = math.exp(-total), expected_loss / -math.expm1(-total) if total else 0.0
-    break_even = outcome(reliability, profit, loss).break_even_reliability
-    return Outcome(reliability, profit, loss, reliability * profit - expected_loss, break_even)
+    reliability, good_year = math.exp(-major_frequency), profit - minor_loss
+    bad_year = minor_loss + (major_loss / -math.expm1(-major_frequency) if major_frequency else 0.0)
+    expected = reliability * profit - major_loss - minor_loss
+    return Outcome(reliability, good_year, bad_year, expected, _break_even(good_year, bad_year))
+
+
+def _break_even(profit: float, loss: float) -> float | None:
+    return loss / (profit + loss) if profit >= 0 and profit + loss > 0 else None

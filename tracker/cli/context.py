@@ -1,12 +1,14 @@
 """`context`, `background` and `calculate`."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tracker.cli.arguments import Arguments, Commands, amount, tracker_for
-from tracker.cli.documents import deliver
+from tracker.cli.documents import deliver, show
 from tracker.cli.printing import report, say
+from tracker.tables.workbook import check_workbook_name, workbook_of
 
 if TYPE_CHECKING:
     from tracker.context.background import Background
@@ -95,10 +97,28 @@ def context(arguments: Arguments) -> None:
 
     None of it gives the verdict: `alarp status` does.
     """
-    from tracker.tables.context import context_document
+    from tracker.register.new_file import write_new_file
+    from tracker.tables.context import context_document, context_parts
 
+    if arguments.output:
+        check_workbook_name(arguments.output)
     result = tracker_for(arguments).context(arguments.system, on=arguments.on, background=_background(arguments))
-    deliver(arguments, result, context_document(result))
+    whole = context_document(result)
+
+    def part_by_part(_: object) -> None:
+        say(whole.title)
+        for part in context_parts(result):
+            say("")
+            if part.tables:
+                show(replace(part, title=part.title.upper()))
+            else:
+                say(part.key)
+
+    report(arguments, result, part_by_part)
+    if arguments.output:
+        write_new_file(arguments.output, [workbook_of(whole)])
+        if not arguments.json:
+            say("", f"Wrote {arguments.output}.")
 
 
 def background(arguments: Arguments) -> None:

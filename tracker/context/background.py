@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
+from unicodedata import normalize
 
 from optimizer.context.background import Part, Person, Reference, age_band, parts_of
 from optimizer.context.scales import occupational_class, scale_step
@@ -54,7 +55,7 @@ def background_risk(
     encoding: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
 ) -> Background:
-    """`work` and `leisure` are hours a year by activity. `place` is by default the first in its table."""
+    """`work` and `leisure` are hours a year by activity. `place` is urban by default, or else the first listed."""
     reference, own = load_reference(tables, Reading(encoding=encoding, decimal=decimal))
     choices = _choices(reference)
     person = Person(
@@ -90,13 +91,13 @@ def choices_in(
 
 
 def _choices(reference: Reference) -> Choices:
-    places = list(dict.fromkeys(place for place, _ in reference.factors))
+    places = sorted(dict.fromkeys(place for place, _ in reference.factors), key=lambda place: place != "urban")
     return Choices(places, list(reference.work), list(reference.habits), list(reference.leisure))
 
 
 def _named(kind: str, name: str, known: Iterable[str]) -> str:
     spellings = {each.casefold(): each for each in known}
-    if (found := spellings.get(name.strip().casefold())) is None:
+    if (found := spellings.get(normalize("NFC", name).strip().casefold())) is None:
         raise AlarpError(f"{unknown(kind, name, spellings.values())} `alarp background --list` shows the choices.")
     return found
 

@@ -51,20 +51,25 @@ def service_life(state: SystemState) -> float:
     return years_between(start, state.end_of_life) if start else _USUAL_SERVICE_LIFE
 
 
+def severities(state: SystemState, risks: Risks) -> list[int]:
+    """By scenario, from the figures alone."""
+    system, kills = state.model.system, (risks.fatalities[0] > 0) | (risks.vulnerability[0] > 0).any(axis=0)
+    return [
+        qualitative.severity_of(
+            kills=bool(kills[j]),
+            injuries={kind for kind, count in scenario.injuries.items() if count and risks.injuries[0, j]},
+            loss_in_lives=float(risks.loss[0, j]) / system.value_of_life,
+        )
+        for j, scenario in enumerate(system.scenarios)
+    ]
+
+
 def screened(state: SystemState, risks: Risks) -> list[Screened]:
     system, rows, life = state.model.system, state.definition.assessment.get("scenarios", {}), service_life(state)
-    kills = (risks.fatalities[0] > 0) | (risks.vulnerability[0] > 0).any(axis=0)
-    result = []
+    grades, result = severities(state, risks), []
     for j, scenario in enumerate(system.scenarios):
         frequency, fatalities, row = float(risks.frequency[0, j]), float(risks.fatalities[0, j]), rows[scenario.id]
-        by_figures = (
-            qualitative.severity_of(
-                kills=bool(kills[j]),
-                injuries={kind for kind, count in scenario.injuries.items() if count and risks.injuries[0, j]},
-                loss_in_lives=float(risks.loss[0, j]) / system.value_of_life,
-            ),
-            qualitative.likelihood_of(frequency, life),
-        )
+        by_figures = grades[j], qualitative.likelihood_of(frequency, life)
         severity, likelihood = int(row.get("severity", by_figures[0])), row.get("likelihood", by_figures[1])
         exists = scenario.introduced_by is None or scenario.introduced_by in state.in_place
         placed = frequency > 0 or (exists and "likelihood" in row)

@@ -119,8 +119,7 @@ def _reference(tables: dict[str, list[Row]]) -> Reference:
             r["age_from"]: (r["disease_per_year"], r["home_accident_per_year"]) for r in tables[schema.BY_AGE.name]
         },
         factors={
-            (r["place"].casefold(), r["sex"]): (r["disease"], r["accident"])
-            for r in tables[schema.BY_SEX_AND_PLACE.name]
+            (r["place"].lower(), r["sex"]): (r["disease"], r["accident"]) for r in tables[schema.BY_SEX_AND_PLACE.name]
         },
         women_to_men={(r["age_from"], r["age_to"]): r["women_percent"] / r["men_percent"] for r in shares},
         work=activities("work"),

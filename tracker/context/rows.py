@@ -1,6 +1,7 @@
 """One table of background risk, from raw cells to checked rows."""
 
 from itertools import zip_longest
+from unicodedata import normalize
 
 from tracker.context.schema import ACCIDENT_SHARES, BY_ACTIVITY
 from tracker.definition import Row
@@ -72,6 +73,8 @@ def _value(reader: CellReader, cell: Cell) -> object:
     if cell is None and not reader.column.required:
         return None
     value = reader.read(cell)
+    if isinstance(value, str):
+        return normalize("NFC", value)
     in_percent = reader.column.name.endswith("_percent") and sign_of(cell) == "%"
     return round(value * 100, 10) if in_percent and isinstance(value, float) else value
 

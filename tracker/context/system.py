@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
+
 from optimizer.context.outcome import Outcome, outcome_of_a_year
 from optimizer.model import Region
 from optimizer.risk import Risks
@@ -11,6 +13,9 @@ from tracker.context.background import Background
 from tracker.context.observed import Observed, observed_of
 from tracker.context.placing import Placed, placed_of
 from tracker.state import SystemState
+
+_MAJOR = 2
+"""The mildest severity that forfeits a year's profit. A cut finger does not."""
 
 
 @dataclass(frozen=True)
@@ -56,19 +61,24 @@ def context_of(state: SystemState, on: date, background: Background) -> SystemCo
         qualitative_matrix=matrices.qualitative_matrix(scenarios),
         quantitative_matrix=matrices.quantitative_matrix(state, scenarios),
         observed=observed_of(state, risks),
-        outcome=_outcomes(state, risks),
+        outcome=_outcomes(state, risks, scenarios),
         overall=overall,
         groups=groups,
         background=background,
     )
 
 
-def _outcomes(state: SystemState, risks: Risks) -> Outcomes | None:
+def _outcomes(state: SystemState, risks: Risks, scenarios: list[matrices.Screened]) -> Outcomes | None:
     if (profit := state.definition.system.get("annual_profit")) is None:
         return None
-    harm = state.model.system.value_of_life * (risks.fatalities[0] + risks.injuries[0])
+    grades = zip(scenarios, matrices.severities(state, risks), strict=True)
+    major = np.array([min(scenario.severity or derived, derived) <= _MAJOR for scenario, derived in grades], dtype=bool)
+    frequency, harm = (
+        float(risks.frequency[0, major].sum()),
+        state.model.system.value_of_life * risks.lives_by_scenario[0],
+    )
     money_only, with_harm = (
-        outcome_of_a_year(profit, zip(risks.frequency[0].tolist(), costs.tolist(), strict=True))
-        for costs in (risks.loss[0], risks.loss[0] + harm)
+        outcome_of_a_year(profit, frequency, float(losses[major].sum()), float(losses[~major].sum()))
+        for losses in (risks.loss_by_scenario[0], risks.loss_by_scenario[0] + harm)
     )
     return Outcomes(money_only, with_harm)

@@ -69,9 +69,12 @@ def _rows(result: SystemContext) -> list[Row]:
     background = result.background
     placed = sorted((p for p in people_of(result) if p.scale), key=lambda p: -(p.individual_risk or 0))[:_MOST_PEOPLE]
     items = [(_OURS, p.name, p.individual_risk or 0.0) for p in placed]
-    limits = {group.tolerable: group.name for group in result.groups if group.tolerable}
-    items += [(_LIMIT, _LIMIT + f" for {name}" * (len(limits) > 1), limit) for limit, name in limits.items()]
-    items.append((_PERSON, f"All causes, for {who(background.person)}", background.risk))
+    limits = dict.fromkeys(group.tolerable for group in result.groups if group.tolerable)
+    for limit in list(limits)[:_MOST_PEOPLE]:
+        names = [group.name for group in result.groups if group.tolerable == limit]
+        whose = f" for {', '.join(names[:2])}{' and others' * (len(names) > 2)}"
+        items.append((_LIMIT, _LIMIT + whose * (len(limits) > 1), limit))
+    items.append((_PERSON, f"Background risk of {who(background.person)}", background.risk))
     items += [(_EVERYDAY, name, risk) for name, risk in list(background.causes.items())[:_MOST_CAUSES]]
     return [
         {

@@ -36,12 +36,12 @@ def signed(amount: float, currency: str = "") -> str:
 def reliability(chance: float) -> str:
     """With three digits of what it lacks of 1, so that 0.9999 is never shown as 1."""
     digits = min(2 - math.floor(math.log10(1 - chance)), 15) if 0 < chance < 1 else 1
-    return show.risk(chance) if chance < 0.5 else f"{chance:.{digits}f}".rstrip("0").rstrip(".")
+    return f"{chance:.3g}" if chance < 0.5 else f"{chance:.{digits}f}".rstrip("0").rstrip(".")
 
 
 def break_even(outcome: Outcome) -> str:
     if outcome.break_even_reliability is None:
-        return "With no profit and no loss there is no break-even reliability."
+        return "With no profit, there is no break-even reliability."
     return f"It breaks even at a reliability of {reliability(outcome.break_even_reliability)}."
 
 

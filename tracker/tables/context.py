@@ -12,8 +12,12 @@ from tracker.tables.layout import Document, Kind, Table, Tone
 from tracker.tables.matrices import matrices_document
 
 
+def context_parts(result: SystemContext) -> list[Document]:
+    return [part(result) for part in (scale_document, matrices_document, observed_document, outcome_document)]
+
+
 def context_document(result: SystemContext) -> Document:
-    parts = [part(result) for part in (scale_document, matrices_document, observed_document, outcome_document)]
+    parts = context_parts(result)
     return Document(
         f"{result.name} in context on {result.on}",
         [notice for part in parts for notice in part.notices],
@@ -69,7 +73,7 @@ def _placed(who: Placed) -> tuple[object, ...]:
 
 
 def observed_document(result: SystemContext) -> Document:
-    title = "Observed and predicted risk"
+    title = "The record of incidents"
     if not result.observed:
         return Document(title, [], [], "To hold the prediction against a record of deaths, add the incidents table.")
     columns: dict[str, Kind] = {"Record": "text", "Figure": "text", "Observed": "risk", "95% from": "risk"}
@@ -85,16 +89,18 @@ def observed_document(result: SystemContext) -> Document:
     ]
     key = (
         "The interval for accidents is the exact Poisson one. That for deaths is the same times the deaths in an "
-        "accident: as recorded, as predicted where nobody died, or one where accidents were not counted. The prediction "
-        "counts the measures now in place, which a record may predate."
+        "accident: as recorded, as predicted where nobody died, or one where accidents were not counted. The "
+        "prediction counts the measures now in place, which a record may predate."
     )
-    table = Table(title, columns | {"95% to": "risk", "Predicted": "risk"}, rows)
+    table = Table("Observed and predicted risk", columns | {"95% to": "risk", "Predicted": "risk"}, rows)
     return Document(title, [_finding(record) for record in result.observed], [table], key)
 
 
 def _finding(record: Observed) -> tuple[Tone, str]:
     expected = record.predicted_accidents_a_year * record.years
-    seen = f"“{record.name}” has {show.count(record.deaths, 'death')} in {record.years:,g} years"
+    seen = (
+        f"“{record.name}” has {show.count(record.deaths, 'death')} in {record.years:,g} year{'s' * (record.years != 1)}"
+    )
     opening = f"{seen}, where {show.number(record.predicted_deaths_a_year * record.years)} would be expected."
     if record.finding == "higher":
         return "danger", f"{opening} They disagree: the register may understate the risk. Review its scenarios."
@@ -103,14 +109,14 @@ def _finding(record: Observed) -> tuple[Tone, str]:
     if record.finding == "undecided":
         return (
             "warning",
-            f"{opening} Whether they disagree is open: say under accidents how many were fatal.",
+            f"{opening} Whether they disagree is open: give the number of fatal accidents.",
         )
     short = " So short a record cannot confirm the prediction either." * (expected < 1)
     return "neutral", f"{opening} They do not disagree beyond chance.{short}"
 
 
 def outcome_document(result: SystemContext) -> Document:
-    title = "Expected outcome of a year"
+    title = "Carrying on"
     if result.outcome is None:
         return Document(title, [], [], "For the expected outcome of carrying on, give the system an annual_profit.")
     whole, money = result.outcome.with_harm, result.currency
@@ -129,8 +135,8 @@ def outcome_document(result: SystemContext) -> Document:
         for name, o in (("Material and environmental loss", result.outcome.money_only), ("Harm to people too", whole))
     ]
     key = (
-        "Reliability is the chance of a year without a costly accident. Any other year is taken to earn nothing, "
-        "and Loss is what it costs on average."
+        "Reliability is the chance of a year with no accident of severity 1 or 2. Profit is that of such a year, less "
+        "its minor accidents. Any other year is taken to earn nothing, and Loss is what it costs on average."
     )
     tone: Tone = "warning" if whole.expected_outcome < 0 else "neutral"
-    return Document(title, [(tone, words)], [Table(title, columns, rows)], key)
+    return Document(title, [(tone, words)], [Table("Expected outcome of a year", columns, rows)], key)

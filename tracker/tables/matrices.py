@@ -90,7 +90,8 @@ def _row(s: Screened) -> tuple[object, ...]:
 
 
 def _notices(result: SystemContext) -> list[tuple[Tone, str]]:
-    region = "in the ALARP region" if result.region == "alarp" else result.region
+    region: str = "in the ALARP region" if result.region == "alarp" else result.region
+    region += "" if result.overall.fully_assessed else ", as far as it is assessed"
     words = (
         "A matrix screens; it never gives the verdict. It takes the scenarios one at a time, while the criteria add "
         f"them up and also limit individual risk. By the criteria this system is {region}."
@@ -100,6 +101,9 @@ def _notices(result: SystemContext) -> list[tuple[Tone, str]]:
     if hidden := [s for s in result.scenarios if s.region == "intolerable" and s.rating != "excessive"]:
         words = "Above the tolerable F-N line, though the qualitative matrix does not say “excessive”"
         notices.append(("danger", f"{words}: {_named(hidden)}."))
+    if owed := [s for s in result.scenarios if s.region == "alarp" and s.rating in ("acceptable", "negligible")]:
+        words = "Not negligible by the F-N criteria, so the duty to reduce holds whatever the qualitative class"
+        notices.append(("warning", f"{words}: {_named(owed)}."))
     graded = [(s, s.rating, s.rating_by_figures) for s in result.scenarios if s.rating and s.rating_by_figures]
     if milder := [s for s, typed, derived in graded if order.index(typed) < order.index(derived)]:
         notices.append(("warning", f"The typed grades give a milder class than the figures do: {_named(milder)}."))

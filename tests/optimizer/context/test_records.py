@@ -93,7 +93,11 @@ def test_nothing_is_gained_or_lost_at_the_break_even_reliability(profit, loss):
 
 
 def test_frequencies_that_add_to_more_than_one_still_give_a_reliability_and_the_whole_loss():
-    year = outcome_of_a_year(1000, [(1.5, 100), (0.5, 300), (7, 0)])
+    year = outcome_of_a_year(1000, major_frequency=2, major_loss=300, minor_loss=50)
     assert year.reliability == pytest.approx(0.135335, rel=1e-5)
-    assert year.expected_outcome == pytest.approx(135.335 - 300, rel=1e-5)
-    assert (1 - year.reliability) * year.loss == pytest.approx(300)
+    assert year.expected_outcome == pytest.approx(135.335 - 300 - 50, rel=1e-5)
+    assert outcome(year.reliability, year.profit, year.loss).expected_outcome == pytest.approx(year.expected_outcome)
+
+
+def test_nothing_breaks_even_where_minor_accidents_eat_the_profit():
+    assert outcome_of_a_year(40, 1e-3, 300, 50).break_even_reliability is None
