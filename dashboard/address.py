@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard import safe
 
-_EARLIEST, _LATEST = date(1900, 1, 1), date(2299, 12, 31)
+YEARS = _EARLIEST, _LATEST = date(1900, 1, 1), date(2299, 12, 31)
 
 
 def get(name: str) -> str | None:

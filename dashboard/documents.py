@@ -6,7 +6,7 @@ from typing import TypeVar, cast
 import streamlit as st
 
 from dashboard import reading, safe
-from tracker.tables.layout import FIGURES, Document
+from tracker.tables.layout import FIGURES, Document, Table
 from tracker.tables.workbook import workbook_of
 
 T = TypeVar("T")
@@ -40,13 +40,21 @@ def notices(document: Document) -> None:
         safe.notice(words, tone)
 
 
+def table(part: Table) -> None:
+    if part.rows:
+        safe.heading(part.title)
+        kinds = part.columns.values()
+        rows = (
+            [safe.unbroken(cell) if kind == "date" else cell for cell, kind in zip(row, kinds, strict=True)]
+            for row in part.shown()[:_MOST_ROWS]
+        )
+        safe.table([safe.Column(title, numeric=kind in FIGURES) for title, kind in part.columns.items()], rows)
+    if len(part.rows) > _MOST_ROWS:
+        safe.caption(f"These are the first {_MOST_ROWS} of {len(part.rows):,} rows. The workbook has them all.")
+
+
 def tables(document: Document, file_name: str) -> None:
-    for table in document.tables:
-        if table.rows:
-            safe.heading(table.title)
-            columns = [safe.Column(title, numeric=kind in FIGURES) for title, kind in table.columns.items()]
-            safe.table(columns, table.shown()[:_MOST_ROWS])
-        if len(table.rows) > _MOST_ROWS:
-            safe.caption(f"These are the first {_MOST_ROWS} of {len(table.rows):,} rows. The workbook has them all.")
+    for part in document.tables:
+        table(part)
     safe.caption(document.key)
     st.download_button("Download as a workbook", lambda: workbook_of(document), f"{file_name}.xlsx", on_click="ignore")

@@ -12,6 +12,7 @@ from typing import Literal
 import streamlit as st
 
 Tone = Literal["danger", "warning", "good", "neutral"]
+Figure = tuple[str, str, str] | tuple[str, str, str, Tone]
 
 
 class Html(str):
@@ -52,9 +53,12 @@ def notice(words: str, tone: Tone = "neutral", lead: str = "") -> None:
     write(tag("div", tag("strong", f"{lead} ") if lead else "", words, css=f"notice {tone}", role="status"))
 
 
-def figures(items: Iterable[tuple[str, str, str]]) -> None:
-    """A row of key figures, each a label, a value and a line that explains it."""
-    cards = (tag("div", tag("span", label), tag("b", value), tag("small", note)) for label, value, note in items)
+def figures(items: Iterable[Figure]) -> None:
+    """A row of key figures, each a label, a value, a line that explains it and perhaps a tone."""
+    cards = (
+        tag("div", tag("span", label), tag("b", value), tag("small", note), css="".join(tone))
+        for label, value, note, *tone in items
+    )
     write(tag("div", *cards, css="figures"))
 
 

@@ -15,10 +15,21 @@ def load_demo(path: Path) -> Tracker:
     tracker.import_register(bundled("examples") / "portfolio")
     tracker.import_register(bundled("examples") / "lpg-terminal")
     tracker.plan("ammonia-plant", on="2015-01-12", save="2015 review")
+    _review(tracker, "ammonia-plant", "2015-01-12", "Carry out the saved programme.")
     tracker.reject("chlorine-store", "scrubber", on="2019-04-08", reason="Grossly disproportionate")
-    tracker.reject("gas-compressor", "blast-wall", on="2024-06-10", reason="Grossly disproportionate")
+    _review(tracker, "chlorine-store", "2019-04-08", "The scrubber is not justified.")
     tracker.plan("tank-farm", on="2021-01-18", save="2021 review")
+    _review(tracker, "tank-farm", "2021-01-18", "Relocate the control room first, then the rest of the programme.")
     tracker.implement("tank-farm", "relocate", on="2022-05-16", cost=97_500)
+    _review(tracker, "water-works", "2023-03-06", "No further measure is needed.")
     tracker.implement("ammonia-plant", "refuge", on="2023-10-02", cost=28_400)
+    _review(tracker, "ammonia-plant", "2024-01-15", "Keep the measures in working order.")
+    _review(tracker, "chlorine-store", "2024-04-08", "Nothing has changed, and nothing more is practicable.")
+    tracker.reject("gas-compressor", "blast-wall", on="2024-06-10", reason="Grossly disproportionate")
+    _review(tracker, "gas-compressor", "2024-06-10", "The blast wall is not justified.")
     tracker.renew("ammonia-plant", "ventilation", on="2025-07-14", cost=19_000, reason="Fans replaced early")
     return tracker
+
+
+def _review(tracker: Tracker, system: str, on: str, conclusion: str) -> None:
+    tracker.review(system, on=on, reviewer="Site safety committee (invented)", conclusion=conclusion)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from decimal import Decimal
 
 
 def risk(value: float | None) -> str:
@@ -45,3 +46,14 @@ def count(many: int, noun: str) -> str:
 
 def span(low: float, high: float, words: Callable[[float], str]) -> str:
     return " to ".join(dict.fromkeys((words(low), words(high))))
+
+
+def decimal(value: float) -> str:
+    """Two digits with no exponent, for readers who are not engineers."""
+    return f"{Decimal(f'{value:.2g}'):f}"
+
+
+def one_life_in(lives_a_year: float) -> str:
+    if not 0 < lives_a_year < 0.5:
+        return "expected, by the measures in place"
+    return f"expected: one in {float(f'{1 / lives_a_year:.2g}'):,.0f} years"

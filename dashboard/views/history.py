@@ -23,6 +23,10 @@ def draw(history: History) -> None:
     safe.table(_COLUMNS, map(_row, events))
 
 
+def latest(history: History) -> None:
+    safe.table(_COLUMNS[:-1], (_row(event)[:-1] for event in history.events[:-9:-1]))
+
+
 def _row(event: LoggedEvent) -> tuple[str, ...]:
     summary = event.summary
     if event.corrected_by:

@@ -1,61 +1,81 @@
-"""Every system's standing, worst first."""
-
-from collections import Counter
+"""What needs a manager's attention, what has been spent and gained, and every system's standing, worst first."""
 
 import streamlit as st
 
-from dashboard import address, reading, safe, wording
+from dashboard import address, reading, reports, safe, wording
 from dashboard.safe import Column
 from tracker import formatting as show
-from tracker.queries.verdict import STANDING_LABELS, Standing, SystemSummary
+from tracker.queries.portfolio import Portfolio
+from tracker.queries.verdict import SystemSummary
 
-_COUNTED: dict[Standing, str] = {
-    "intolerable": "to be cut whatever the cost",
-    "owed": "a required measure is not built",
-    "overdue": "a measure is past its life",
-    "unproven": "assessment or proof incomplete",
-    "alarp": "as low as reasonably practicable",
-    "negligible": "no further measure required",
-    "ended": "past the end of its service life",
-}
+_AT_FIRST = 100
 _COLUMNS = (
     Column("System"),
     Column("Standing"),
     Column("Verdict"),
     Column("Individual risk", numeric=True, unit="per year"),
-    Column("Expected fatalities", numeric=True, unit="per year"),
-    Column("Spent on measures", numeric=True),
+    Column("Spent", numeric=True, unit="on measures"),
+    Column("Last review"),
 )
 
 
 def draw() -> None:
     on = address.as_of()
-    title, day = st.columns([6, 1], vertical_alignment="bottom")
+    title, search, day = st.columns([4, 2, 1], vertical_alignment="bottom")
     with title:
         safe.heading("Portfolio", 1)
     with day:
         address.date_picker(on)
     wording.date_notice(on)
-    systems = reading.portfolio(on).systems
+    portfolio = reading.portfolio(on)
+    systems = portfolio.systems
     if not systems:
         safe.notice(f"No system's record had begun by {on}. Choose a later date.", "warning")
         return
-    # Each system counts under its worst standing alone, so a zero could hide, say, an overdue renewal.
-    counts = Counter(system.standing for system in systems)
-    safe.figures(
-        (STANDING_LABELS[s], show.count(counts[s], "system"), note) for s, note in _COUNTED.items() if counts[s]
-    )
-    safe.heading("Systems, worst first")
+    _figures(portfolio)
+    safe.heading(f"{show.count(len(systems), 'system')}, worst first")
+    if len(systems) > 10 and (wanted := search.text_input("Find a system").strip().casefold()):
+        systems = [system for system in systems if wanted in f"{system.system} {system.name}".casefold()]
+        safe.caption(f"{len(systems):,} of them match.")
+    if len(systems) > _AT_FIRST and not st.toggle(f"Show all {len(systems):,}, not only the worst {_AT_FIRST}"):
+        systems = systems[:_AT_FIRST]
     safe.table(_COLUMNS, map(_row, systems))
+    safe.heading("Management summary")
+    reports.downloads(f"portfolio-{on}", None, on=on)
     wording.glossary()
 
 
+def _figures(portfolio: Portfolio) -> None:
+    totals = portfolio.totals
+
+    def systems(label: str, count: int, note: str, tone: safe.Tone) -> safe.Figure:
+        return label, show.count(count, "system") if count else "None", note, tone if count else "neutral"
+
+    def money(amounts: dict[str, float]) -> str:
+        some = {currency: amount for currency, amount in amounts.items() if amount} or dict([*amounts.items()][:1])
+        return " + ".join(show.money(amount, currency) for currency, amount in some.items())
+
+    unknown = systems("Not demonstrated", totals.unproven, "assessment or proof incomplete", "warning")
+    safe.figures(
+        [
+            systems("Intolerable", totals.intolerable, "to be cut whatever the cost", "danger"),
+            systems("Measures owed", totals.owing, "required work is not done", "warning"),
+            systems("Overdue", totals.overdue, "a review or a renewal", "warning"),
+            *([unknown] if totals.unproven else []),
+            ("Spent", money(totals.spent), "capital, so far"),
+            ("Committed", money(totals.committed), "saved programmes, not yet built"),
+            ("Lives saved", f"{show.decimal(totals.lives_saved)} a year", show.one_life_in(totals.lives_saved)),
+        ]
+    )
+
+
 def _row(system: SystemSummary) -> tuple[str, ...]:
+    following = f"next due {system.next_review_on}" if system.next_review_on else ""
     return (
         address.system_link(system.system, system.name),
         wording.badge(system.standing),
         safe.tag("div", system.verdict, *(safe.tag("small", f"Attention: {flag.text}") for flag in system.flags)),
         wording.individual_risk(system),
-        show.risk(system.expected_fatalities),
         show.money(system.spent, system.currency),
+        safe.tag("div", str(system.reviewed_on or "None"), safe.tag("small", following), css="unbroken"),
     )

@@ -5,14 +5,16 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from dashboard import address, reading, safe, wording
-from dashboard.views import context, history, location, measures, sensitivity, societal, trees
+from dashboard import access, address, reading, safe, wording
+from dashboard.views import context, history, location, measures, record, review, sensitivity, societal, trees
 from tracker import formatting as show
 from tracker.queries.status import SystemStatus
 from tracker.reports import Steps, chart_notes, psi_chart, timeline_chart
 
-# A view's label, the part of the register that it needs, and what draws it.
+# A view's label, the part of the register or the right that it needs, and what draws it.
 _VIEWS: dict[str, tuple[str, str | None, Callable[[SystemStatus], None]]] = {
+    "record": ("Record a decision", "editor", record.draw),
+    "review": ("Review and report", None, review.draw),
     "societal": ("Societal risk", None, societal.draw),
     "sensitivity": ("Sensitivity", None, sensitivity.draw),
     "trees": ("Trees", "trees", trees.draw),
@@ -25,7 +27,7 @@ def draw() -> None:
     on, names = address.as_of(), reading.system_names()
     system = address.get("system") or next(iter(names), "")
     address.put("system", system)
-    title, choice, comparison, day = st.columns([3.1, 1.9, 1.5, 1], vertical_alignment="bottom")
+    title, comparison, choice, day = st.columns([3.1, 1.5, 1.9, 1], vertical_alignment="bottom")
     with choice:
         address.picker("System", "system", _told_apart(names), system)
     with day:
@@ -33,17 +35,18 @@ def draw() -> None:
     status = reading.status(system, on)
     with title:
         safe.heading(status.name, 1)
-    with comparison:
-        programme = _programme_picker(status)
     wording.date_notice(on)
     safe.notice(status.verdict, wording.TONES[status.standing])
     for flag in status.flags:
         safe.notice(flag.text, "warning", "Attention.")
-    views = {view: label for view, (label, needs, _) in _VIEWS.items() if not needs or needs in status.has}
+    present = [None, *status.has, *(["editor"] if access.may_write() else [])]
+    views = {view: label for view, (label, needs, _) in _VIEWS.items() if needs in present}
     view = address.switch("View", "show", {"overview": "Overview", **views})
     if view in views:
         _VIEWS[view][2](status)
     else:
+        with comparison:
+            programme = _programme_picker(status)
         steps = reading.steps(system, on, programme)
         _key_figures(status, steps)
         _charts(steps)

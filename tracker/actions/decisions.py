@@ -35,7 +35,7 @@ def decide(
     if type_ == ev.MEASURE_REJECTED and on < before.end_of_life and _called_for(measure, before, on):
         changes[-1].data["against_plan"] = True
     if reason is None and (why := _why_a_reason_is_needed(changes[-1], before)):
-        raise AlarpError(f"{system}: {why}, so this needs a stated reason. Give it with --reason.")
+        raise AlarpError(f"{system}: {why}, so this needs a stated reason. Give one (--reason).")
     return changes
 
 

@@ -18,7 +18,7 @@ class Reviewing(Access):
         conclusion: str | None = None,
         time_limit: float | None = None,
     ) -> Review:
-        """Record a review with the plan as it stands. The reviewer is by default the actor, the conclusion the verdict."""
+        """Record a review with the plan as it stands. By default the actor reviews, and concludes as the verdict."""
         history = self._history(system)
         state = state_of(history, day_of(on))
         status = status_of(state, day_of(on), time_limit, reviewed=True)

@@ -1,6 +1,5 @@
 """`implement`, `renew`, `retire`, `reject` and `correct`."""
 
-from tracker import formatting as show
 from tracker.cli.arguments import Arguments, Commands, tracker_for
 from tracker.cli.printing import report, say
 from tracker.events import Event
@@ -59,11 +58,8 @@ def correct(arguments: Arguments) -> None:
 
 
 def show_event(*events: Event) -> None:
-    from tracker.queries.history import describe
+    from tracker.queries.history import describe, judged_in_words
 
     for event in events:
         say(f"Event {event.position}, {event.system}, {event.effective_on}. {describe(event)}")
-        if judged := event.data.get("judged"):
-            say(f"Individual risk on that date: {show.risk(judged['individual_risk'])}; region: {judged['region']}.")
-            if judged["k_dp"] is not None:
-                say(f"Its k_dp is {show.ratio(judged['k_dp'])} against a limit of {show.ratio(judged['k_limit'])}.")
+        say(*judged_in_words(event))

@@ -31,7 +31,7 @@ class Changed:
 
 
 def changes_since(review: Event, state: SystemState, selected: Iterable[str] = ()) -> list[Changed]:
-    """`selected` is what the plan now calls for. Backdated events and corrections count from when they were recorded."""
+    """`selected` is what the plan now calls for. What was backdated or undone after the review counts too."""
     then = state_of([event for event in state.history if event.position <= review.position], review.effective_on)
     return [
         *_risks(review.data["judged"] | {"exceedance": review.data["exceedance"]}, state),

@@ -47,3 +47,12 @@ def describe(event: Event) -> str:
     if "actual_cost" in data:
         text += f" at a cost of {show.money(data['actual_cost'])}"
     return f"{text}: {data['reason']}" if "reason" in data else text
+
+
+def judged_in_words(event: Event) -> list[str]:
+    if not (judged := event.data.get("judged")):
+        return []
+    words = [f"Individual risk on that date: {show.risk(judged['individual_risk'])}; region: {judged['region']}."]
+    if judged["k_dp"] is not None:
+        words.append(f"Its k_dp is {show.ratio(judged['k_dp'])} against a limit of {show.ratio(judged['k_limit'])}.")
+    return words

@@ -12,7 +12,7 @@ from optimizer.risk import Corner
 from optimizer.risk.results import EXTREME_FATALITIES
 from optimizer.risk.societal import LOW_CONFIDENCE
 from tracker import formatting as show
-from tracker.reports.layers import _FILLS, GREY, INK, Row, chart_of
+from tracker.reports.layers import FILLS, GREY, INK, Row, chart_of
 from tracker.reports.risk_axis import labelled_axis
 
 _LEFT = 0.8
@@ -115,7 +115,7 @@ def _regions(plane: Plane, criteria: Criteria) -> alt.Chart:
     pieces = {"intolerable": (_LEFT, plane.right), "alarp": near, "negligible": near, "extreme": far}
     rows = [
         dict(zip(("y", "bottom"), edges(n, piece), strict=True))
-        | {"x": n, "piece": piece, "fill": _FILLS.get(piece, _FILLS["alarp"])}
+        | {"x": n, "piece": piece, "fill": FILLS.get(piece, FILLS["alarp"])}
         for piece, ends in pieces.items()
         for n in ends
     ]

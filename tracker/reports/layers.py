@@ -16,7 +16,7 @@ Row = dict[str, Any]
 LIMIT = "Limit on k_dp"
 INK, BLUE, GREY, PURPLE = "#1b2733", "#0b5cad", "#5b6570", "#8a3ffc"
 _LINES = {ACHIEVED: (INK, [1, 0]), PLANNED: (BLUE, [7, 4]), LIMIT: (PURPLE, [2, 3])}
-_FILLS = {"intolerable": "#fadcd9", "alarp": "#fdf3d3", "negligible": "#dff1e1"}
+FILLS = {"intolerable": "#fadcd9", "alarp": "#fdf3d3", "negligible": "#dff1e1"}
 _HOVER = ("Step", "Status", "Date", "k_dp", "Limit on k_dp", "Individual risk", "Expected fatalities", "Region")
 
 
@@ -34,7 +34,7 @@ def regions(steps: Steps, axis: RiskAxis) -> list[alt.Chart]:
         "negligible": (band.negligible, axis.low, f" below {show.risk(band.negligible)}"),
     }
     rows: list[Row] = [
-        {"y": top, "bottom": bottom, "fill": _FILLS[region], "label": REGION_LABELS[region] + limit}
+        {"y": top, "bottom": bottom, "fill": FILLS[region], "label": REGION_LABELS[region] + limit}
         for region, (top, bottom, limit) in spans.items()
         if top > bottom
     ]

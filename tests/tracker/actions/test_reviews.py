@@ -62,19 +62,19 @@ def test_the_next_falls_due_by_the_interval_but_not_after_the_end_of_life(review
 @pytest.mark.parametrize(
     ("tables", "expected"),
     [
-        ({"scenarios": SCENARIO.format("", "1.1e-4")}, {("risk", True), ("assumption", True)}),
+        ({"scenarios": SCENARIO.format("", "1.1e-4")}, {"risk", "assumption"}),
         ({"scenarios": SCENARIO.format("", "9e-5")}, {("risk", False), ("assumption", True)}),
         (
             {"systems": SYSTEM.format("1e6", "russia-existing")},
-            {("criteria", True), ("assumption", True), ("risk", False)},
+            {"criteria", "assumption"},
         ),
-        ({"measures": PLANT["measures"] + "\nbunker,1e7,,,"}, {("measure", True)}),
+        ({"measures": PLANT["measures"] + "\nbunker,1e7,,,"}, {"measure"}),
     ],
     ids=["higher", "lower", "criteria", "measure"],
 )
 def test_a_change_makes_a_review_due_from_its_date(reviewed, revise, tables, expected):
     revise(**tables)
-    assert set(changes(reviewed)) | {("risk", False)} == expected | {("risk", False)}
+    assert {kind for kind, calls in changes(reviewed) if calls} == expected
     assert (standings(reviewed, "2026-12-31"), standings(reviewed, LATER)) == ({"alarp"}, {"overdue"})
     assert {(c.kind, c.calls_for_review) for c in reviewed.review("plant", on=LATER).changes} >= expected - {
         ("risk", False)
@@ -148,7 +148,8 @@ def test_the_portfolio_adds_up_money_and_lives(plant):
 
 def test_the_check_fails_while_anything_is_owed_overdue_or_unknown(alarp, tmp_path):
     def check(on, fails):
-        return [alarp("status", *system, "--check", "--on", on, fails=fails) for system in ([], ["plant"])][0]
+        alarp("status", "plant", "--check", "--on", on, fails=fails)
+        return alarp("status", "--check", "--on", on, fails=fails)
 
     systems = SYSTEM.format("1e6", "")
     alarp("import", write_plant(tmp_path, systems=systems))

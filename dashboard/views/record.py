@@ -1,0 +1,102 @@
+"""Recording a decision on a measure, saving the plan as a programme, and undoing a mistake."""
+
+import streamlit as st
+
+from dashboard import address, forms, reading, safe
+from dashboard.views import history
+from tracker import AlarpError, Tracker
+from tracker import formatting as show
+from tracker.events import EVENTS_CORRECTED, Event
+from tracker.queries.history import describe, judged_in_words
+from tracker.queries.status import SystemStatus
+
+_ACTS = {
+    "implement": "Implemented",
+    "reject": "Rejected",
+    "renew": "Renewed",
+    "retire": "Retired",
+    "save": "Commit to the plan",
+    "undo": "Undo a mistake",
+}
+_MEANINGS = {
+    "implement": "The measure works from this date. It earns no credit before it.",
+    "reject": "It was decided not to build the measure. If the plan calls for it, give a reason: it stays owed.",
+    "renew": "The measure was replaced or overhauled, so its life starts again.",
+    "retire": "The measure no longer works. If risk rises, give a reason: the system stays flagged.",
+    "save": "The plan is kept as a programme. Its capital counts as committed, and progress is held against it.",
+    "undo": "The event stays in the log, struck through, and counts no more.",
+}
+
+
+def draw(status: SystemStatus) -> None:
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        safe.heading("What happened")
+        act = address.switch("What happened", "act", _ACTS)
+        safe.caption(_MEANINGS[act])
+        form = forms.opened(act, status.system)
+        form.tell()
+        with st.form(form.key):
+            if act == "save":
+                _programme(form, status)
+            elif act == "undo":
+                _correction(form, status)
+            else:
+                _decision(form, status, act)
+    with right:
+        safe.heading("Latest events")
+        history.latest(reading.history(status.system, status.on))
+
+
+def _decision(form: forms.Form, status: SystemStatus, act: str) -> None:
+    built = act in ("renew", "retire")
+    measures = sorted(status.measures, key=lambda m: m.id not in status.owed)
+    labels = {
+        m.id: f"{m.name}{' (owed)' * (m.id in status.owed)}{f' [{m.id}]' * (m.name != m.id)}"
+        for m in measures
+        if (m.state == "in place") == built
+    }
+    measure = st.selectbox("Measure", list(labels), None, labels.__getitem__, key=f"{form.key}-measure")
+    on = st.date_input("Date", status.on, *address.YEARS, format="YYYY-MM-DD", key=f"{form.key}-on")
+    options = {}
+    if act in ("implement", "renew"):
+        safe.caption(f"Money is in {status.currency or 'the currency of the register'}. Blank is the register's cost.")
+        options["cost"] = st.number_input("Actual capital cost", 0.0, None, None, format="%.2f", key=f"{form.key}-cost")
+    reason = st.text_input("Reason", key=f"{form.key}-reason")
+
+    def write(tracker: Tracker) -> str:
+        if measure is None or on is None:
+            raise AlarpError("Choose a measure and a date.")
+        return _told(getattr(tracker, act)(status.system, measure, on=on, reason=reason, **options))
+
+    if st.form_submit_button("Record", type="primary"):
+        form.submit(write)
+
+
+def _programme(form: forms.Form, status: SystemStatus) -> None:
+    safe.text(status.plan.summary if status.plan else "The service life has ended, so nothing is planned.")
+    name = st.text_input("Name of the programme", f"Plan of {status.on}", key=f"{form.key}-name")
+
+    def write(tracker: Tracker) -> str:
+        plan = tracker.plan(status.system, on=status.on, save=name)
+        return f"Saved “{name.strip()}”, which commits {show.money(plan.capital, plan.currency)}."
+
+    if st.form_submit_button("Record", type="primary"):
+        form.submit(write)
+
+
+def _correction(form: forms.Form, status: SystemStatus) -> None:
+    events = reversed(reading.ask("log", status.system).events)
+    labels = {
+        e.position: f"{e.position}: {e.summary} ({e.effective_on})"
+        for e in events
+        if not e.corrected_by and e.type != EVENTS_CORRECTED
+    }
+    positions = st.multiselect("Events", list(labels), format_func=labels.__getitem__, key=f"{form.key}-events")
+    reason = st.text_input("Reason", key=f"{form.key}-reason")
+    if st.form_submit_button("Record", type="primary"):
+        form.submit(lambda tracker: _told(tracker.correct(positions, reason=reason)[-1]))
+
+
+def _told(event: Event) -> str:
+    return " ".join([f"Recorded as event {event.position}. {describe(event).rstrip('.')}.", *judged_in_words(event)])

@@ -1,0 +1,62 @@
+"""What changed since the last review, holding the next, and the report."""
+
+import streamlit as st
+
+from dashboard import access, address, documents, forms, reading, reports, safe
+from tracker import AlarpError, Tracker
+from tracker.queries.reviews import Reviews
+from tracker.queries.status import SystemStatus
+from tracker.queries.verdict import STANDING_LABELS
+from tracker.tables.reviews import reviews_document
+
+
+def draw(status: SystemStatus) -> None:
+    result = reading.ask("reviews", status.system, on=status.on)
+    document = reviews_document(result)
+    for tone, words in document.notices:
+        if words not in result.due:  # those stand above, among the flags
+            safe.notice(words, tone)
+    changes, past = document.tables
+    documents.table(changes)
+    left, right = st.columns([3, 2], gap="large") if access.may_write() else (None, st.container())
+    if left:
+        with left:
+            _hold(status)
+    with right:
+        _report(status, result)
+    documents.table(past)
+    safe.caption(document.key)
+
+
+def _hold(status: SystemStatus) -> None:
+    safe.heading(f"Hold a review on {status.on}")
+    form = forms.opened("review", status.system)
+    form.tell()
+    with st.form(form.key):
+        safe.caption("It records the verdict, the plan as it stands and the log's head hash. “As of” sets its date.")
+        reviewer = st.text_input("Reviewed by", key=f"{form.key}-reviewer")
+        conclusion = st.text_area("Conclusion", key=f"{form.key}-conclusion")
+
+        def write(tracker: Tracker) -> str:
+            if not reviewer.strip() or not conclusion.strip():
+                raise AlarpError("Say who held the review, and what they concluded.")
+            held = tracker.review(status.system, on=status.on, reviewer=reviewer, conclusion=conclusion)
+            return f"Recorded the review as event {held.position}. Standing: {STANDING_LABELS[held.standing]}."
+
+        if st.form_submit_button("Record the review", type="primary"):
+            form.submit(write)
+
+
+def _report(status: SystemStatus, result: Reviews) -> None:
+    safe.heading("Report for the regulator")
+    past = {str(r.position): f"The review of {r.on} (event {r.position})" for r in reversed(result.past)}
+    # Straight after a review, its own report is the one that is wanted.
+    fresh = result.past and result.past[-1].on == status.on and not result.changes
+    options = {"now": f"The position on {status.on}", **past}
+    chosen = address.among("report", options) or (next(iter(past)) if fresh else "now")
+    address.picker("Report of", "report", options, chosen)
+    if review := next((r for r in result.past if str(r.position) == chosen), None):
+        reports.downloads(f"review-{status.system}-{review.on}", status.system, review=review.position)
+        safe.caption("It has the figures of that review, whatever was recorded or corrected since.")
+    else:
+        reports.downloads(f"report-{status.system}-{status.on}", status.system, on=status.on)
