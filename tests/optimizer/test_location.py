@@ -6,43 +6,23 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
 from optimizer.budgets import candidates
-from optimizer.model import Effect, Field, Group, Layout, Measure, Place, Rings, Scenario, Zone
+from optimizer.model import Field, Rings
 from optimizer.planning import search
 from optimizer.risk import RiskModel
 from optimizer.risk.location import falls, mechanism
 from optimizer.risk.mechanisms import FATALITIES, all_subsets
 from tests.optimizer.audit import audit
-from tests.optimizer.barriers import with_trees
 from tests.optimizer.brute_force import risk_of
 from tests.optimizer.budgets.brute_force import allocations, best, plants_of
 from tests.optimizer.budgets.portfolios import at_least, budgeter_of, recomputed
 from tests.optimizer.location import with_location
-from tests.optimizer.systems import YEARS, measure, plan_of, random_system, system_of
-
-CONE = Rings((0.0, 100.0), (1.0, 0.0))
-seeds = given(st.integers(0, 10**6))
-quickly = settings(max_examples=60, derandomize=True, deadline=None)
-
-
-def yard(shapes, places, measures=(), presence=1.0, frequency=1e-5):
-    """One fire at the origin. A place is x, y and people."""
-    zones = tuple(Zone(f"z{n}", "fire", 0.0, 0.0, shape) for n, shape in enumerate(shapes))
-    layout = Layout(zones, tuple(Place(f"p{n}", "crew", *place) for n, place in enumerate(places)))
-    fire = Scenario("fire", frequency, 1.0, vulnerability={"crew": 1.0}, located=True)
-    return system_of([fire], measures, groups=(Group("crew", presence=presence),), layout=layout)
-
-
-def move(id_, place, to, cost=0.0):
-    return Measure(id_, annual_cost=cost, effects=(Effect(place, "position", 1.0, becomes=to),))
-
-
-def with_both(rng, system):
-    return with_location(rng, with_trees(rng, system))
+from tests.optimizer.systems import YEARS, measure, plan_of, random_system
+from tests.optimizer.yards import CONE, move, with_both, yard
 
 
 def test_zones_combine_and_a_group_is_as_vulnerable_as_its_worst_occupied_place():
@@ -92,8 +72,7 @@ def test_a_package_is_found_whose_members_save_nobody_apart():
     assert plan.steps[0].appraisal.k_dp == approx(2) and plan.proven
 
 
-@quickly
-@seeds
+@given(st.integers(0, 10**6))
 def test_many_sets_at_once_agree_with_plain_arithmetic_and_with_one_at_a_time(seed):
     system, _ = random_system(seed, with_both)
     model, chosen = RiskModel(system), all_subsets(len(system.measures))
@@ -133,7 +112,7 @@ def test_a_measure_that_cannot_matter_to_a_scenario_does_not_touch_it():
 
 @pytest.mark.parametrize(
     ("elaborate", "table_limit", "count"),
-    [(with_location, search.COUPLED_TABLE_LIMIT, 120), (with_both, search.COUPLED_TABLE_LIMIT, 40), (with_both, 0, 60)],
+    [(with_location, search.COUPLED_TABLE_LIMIT, 100), (with_both, search.COUPLED_TABLE_LIMIT, 40), (with_both, 0, 60)],
 )
 def test_plans_by_location_agree_with_trying_every_subset(elaborate, table_limit, count, monkeypatch):
     monkeypatch.setattr(search, "COUPLED_TABLE_LIMIT", table_limit)

@@ -21,7 +21,7 @@ class PlaceRisks:
     people: Floats
     individual_risk: Floats
     missing: list[int]
-    """The deadly scenarios with neither zones nor a figure for any group. With any, the risks are lower bounds."""
+    """The deadly scenarios with neither zones nor figures for these groups. With any, the risks are lower bounds."""
 
 
 class Site:
@@ -30,13 +30,15 @@ class Site:
     def __init__(self, model: RiskModel, chosen: Collection[int]) -> None:
         self.model, self.ground, self.risks = model, Ground(model.system), model.risk_of(chosen)
         self._chosen = model.flags([chosen])
-        self.reach: list[float] = left_by(self._chosen, self.ground.reach)[0].tolist()
+        self._reach: list[float] = left_by(self._chosen, self.ground.reach)[0].tolist()
         self._strength: list[float] = left_by(self._chosen, self.ground.strength)[0].tolist()
+        self.extents: Floats = np.reshape(list(map(extent, self.ground.zones, self._reach)), (-1, 4))
+        """Zones by west, east, south and north."""
         effects = (effect for m in sorted(chosen) for effect in model.system.measures[m].effects)
         self._shielding = [effect for effect in effects if effect.changes("vulnerability")]
 
     def potential_risk(self, xs: Floats, ys: Floats) -> Floats:
-        """To someone always there, a row for each of `ys`. Both rise. A scenario is worked out only where it reaches."""
+        """To someone always there, a row for each of `ys`. Both rise. A zone is worked out only where it reaches."""
         total = np.zeros((len(ys), len(xs)))
         for j, zones in self.ground.zones_of.items():
             if not (frequency := self.risks.frequency[0, j]):
@@ -46,7 +48,7 @@ class Site:
             harm = np.zeros((len(y), len(x)))
             for z in zones:
                 down, across = self._window([z], x, y)
-                own = lethality(self.ground.zones[z], x[across], y[down, None], self.reach[z], self._strength[z])
+                own = lethality(self.ground.zones[z], x[across], y[down, None], self._reach[z], self._strength[z])
                 harm[down, across] = either(harm[down, across], own)
             total[rows, columns] += frequency * np.minimum(harm * self._shielded(j, None), 1.0)
         return total
@@ -64,7 +66,8 @@ class Site:
             harm = footprint.lethality(self._chosen[:, footprint.measures])[0] * left[group_of[footprint.places]]
             risk[footprint.places] += risks.frequency[0, j] * footprint.presence * np.minimum(harm, 1.0)
         deadly = (j for j in elsewhere if risks.frequency[0, j] * risks.fatalities[0, j] > 0)
-        missing = [j for j in deadly if scenarios[j].vulnerability.keys() <= {MOST_EXPOSED}]
+        unknown = not typed.keys() >= set(groups)
+        missing = [j for j in deadly if unknown or scenarios[j].vulnerability.keys() <= {MOST_EXPOSED} - set(groups)]
         return PlaceRisks(ground.people * left_by(self._chosen, ground.crowding)[0], risk, missing)
 
     def moved_to(self) -> dict[int, list[int]]:
@@ -74,12 +77,8 @@ class Site:
             moved.setdefault(place, []).append(to)
         return moved
 
-    def extents(self, zones: Collection[int]) -> Floats:
-        """Zones by west, east, south and north."""
-        return np.array([extent(self.ground.zones[z], self.reach[z]) for z in zones])
-
     def _window(self, zones: list[int], xs: Floats, ys: Floats) -> tuple[slice, slice]:
-        extents = self.extents(zones)
+        extents = self.extents[zones]
         (west, _, south, _), (_, east, _, north) = extents.min(axis=0), extents.max(axis=0)
         rows = slice(ys.searchsorted(south), ys.searchsorted(north, "right"))
         return rows, slice(xs.searchsorted(west), xs.searchsorted(east, "right"))
