@@ -23,6 +23,7 @@ _MODULES = (
     "tree",
     "decisions",
     "reviews",
+    "reports",
     "history",
 )
 

@@ -1,14 +1,16 @@
 """Documents as a workbook: a sheet for their words, and one for each table."""
 
 import io
+import math
 from datetime import date
 from pathlib import Path
 from typing import Any
 
+from tracker import formatting as show
 from tracker.errors import AlarpError
 from tracker.tables.layout import FIGURES, Document, Table
 
-_FORMATS = {
+NUMBER_FORMATS = {
     "text": "@",
     "date": "yyyy-mm-dd",
     "money": "#,##0",
@@ -23,6 +25,10 @@ def check_workbook_name(path: Path) -> None:
     """Before the work is done, so that no programme is saved by a command that then fails."""
     if path.suffix.lower() != ".xlsx":
         raise AlarpError(f"{path} would be a workbook: give a name that ends in .xlsx.")
+    check_new_name(path)
+
+
+def check_new_name(path: Path) -> None:
     if path.exists():
         raise AlarpError(f"{path} already exists. Choose another name, or move it away first.")
     if not path.parent.is_dir():
@@ -49,13 +55,25 @@ def _write_table(book: Any, table: Table) -> None:
     sheet.freeze_panes(1, 0)
     for place, (heading, kind) in enumerate(table.columns.items()):
         align = {"align": "right" if kind in FIGURES else "left", "indent": 1}
-        style = book.add_format({"num_format": _FORMATS[kind], **align})
+        style = book.add_format({"num_format": NUMBER_FORMATS[kind], **align})
         sheet.set_column(place, place, min(max([len(heading), *(len(row[place]) for row in shown)]), _WIDEST) + 4)
         sheet.write_string(0, place, heading, book.add_format({"bold": True, "bottom": 1, **align}))
         for number, row in enumerate(table.rows, 1):
-            if isinstance(cell := row[place], str):
-                sheet.write_string(number, place, cell, style)  # plain `write` would make "=1+1" a formula
-            elif isinstance(cell, date):
-                sheet.write_datetime(number, place, cell, style)
-            elif cell is not None:
-                sheet.write_number(number, place, cell, style)
+            write_cell(sheet, number, place, row[place], style)
+
+
+def write_cell(sheet: Any, row: int, column: int, cell: Any, style: Any) -> None:
+    """Text stays text: plain `write` would make "=1+1" a formula."""
+    if isinstance(cell, float) and not math.isfinite(cell):
+        cell = show.ratio(None if math.isnan(cell) else cell)
+    if isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
+        # XlsxWriter takes such a string for XML of its own, and would write it unescaped.
+        sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:], style)
+    elif isinstance(cell, str):
+        sheet.write_string(row, column, cell, style)
+    elif isinstance(cell, date):
+        sheet.write_datetime(row, column, cell, style)
+    elif cell is None:
+        sheet.write_blank(row, column, None, style)
+    else:
+        sheet.write_number(row, column, cell, style)

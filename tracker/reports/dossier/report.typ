@@ -1,0 +1,120 @@
+// The report's pages. All that it says comes in as data, and a string is never read as markup.
+#let report = json(bytes(sys.inputs.report))
+#let (ink, grey, blue, rule, shade) = ("#1b2733", "#4a545e", "#0b5cad", "#dde1e6", "#eef1f4").map(rgb)
+#let tones = (
+  danger: ("#b3261e", "#fadcd9"),
+  warning: ("#b45309", "#fdf3d3"),
+  good: ("#1a7f37", "#dff1e1"),
+  neutral: ("#5b6570", "#eef1f4"),
+)
+
+#set document(title: report.title + ". " + report.kind, date: datetime(..report.on))
+#set text(font: ("Libertinus Serif", "DejaVu Sans Mono"), size: 10.5pt, fill: ink, lang: "en", ligatures: false)
+#set par(leading: 0.55em, spacing: 0.9em)
+#set page(
+  paper: "a4",
+  margin: (x: (210mm - 498pt) / 2, y: 21mm),
+  header: context if here().page() > 1 {
+    let letters = report.title.replace(regex("\s+"), " ").clusters()
+    let name = if letters.len() > 60 { letters.slice(0, 59).join() + "…" } else { letters.join() }
+    text(8.5pt, grey, grid(columns: (1fr, auto), gutter: 1em, name, report.kind))
+  },
+  footer: context text(8.5pt, grey)[#report.footer #h(1fr) Page #counter(page).display("1 of 1", both: true)],
+)
+#show heading: it => block(above: 1.6em, below: 0.8em, sticky: true, width: 100%, inset: (bottom: 4pt),
+  stroke: (bottom: 1pt + ink), text(14pt, it.body))
+
+// A word too long for its column may break anywhere.
+#let breakable(words, longest: 19) = {
+  show regex("\S{" + str(longest) + ",}"): it => it.text.clusters().map(box).join()
+  words
+}
+#let prose = breakable.with(longest: 40)
+#let titled(words) = if words != "" { block(above: 1.3em, below: 0.55em, sticky: true, strong(prose(words))) }
+#let small(words) = block(above: 0.7em, text(9pt, grey, prose(words)))
+
+#let notice(it) = {
+  let (edge, fill) = tones.at(it.tone).map(rgb)
+  block(width: 100%, fill: fill, stroke: (left: 3pt + edge), inset: (x: 9pt, y: 6pt), spacing: 0.7em,
+    breakable: it.words.len() > 1000, {
+      if it.heading != "" { block(below: 0.6em, text(15pt, strong(it.heading))) }
+      if it.lead != "" { strong(it.lead) + " " }
+      prose(it.words)
+    })
+}
+
+#let facts(it) = {
+  set text(9.5pt)
+  let value(words, code) = if code { text(font: "DejaVu Sans Mono", 7.3pt, breakable(words, longest: 70)) } else { prose(words) }
+  table(columns: (112pt, 1fr), inset: (x: 3.5pt, y: 3.5pt), stroke: (_, _) => (bottom: 0.4pt + rule),
+    ..it.pairs.map(((label, words, code)) => (strong(label), value(words, code))).flatten())
+}
+
+#let tabled(it) = {
+  let length = it.rows.flatten().map(str.len).sum()
+  block(above: 1.3em, breakable: length > 4000 or not (it.turned or it.rows.len() <= 8), {
+    titled(it.title)
+    set text(it.size * 1pt)
+    set par(leading: 0.45em)
+    let cell(words, bold) = table.cell(breakable: words.len() > 300, if bold { strong(breakable(words)) } else { breakable(words) })
+    table(
+      columns: it.widths.map(width => width * 1pt),
+      inset: (x, _) => (left: (3.5 + it.indents.at(x)) * 1pt, right: 3.5pt, y: 3pt),
+      align: (x, y) => (if it.right.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
+      fill: (_, y) => if y == 0 or y - 1 in it.stressed { shade },
+      stroke: (_, y) => (bottom: if y == 0 { 0.6pt + grey } else { 0.4pt + rule }),
+      table.header(..it.headings.map(words => cell(words, true))),
+      ..it.rows.enumerate().map(((y, row)) => row.map(words => cell(words, y in it.stressed))).flatten(),
+    )
+  })
+}
+
+#let chart(it) = block(above: 1.3em, breakable: false, {
+  titled(it.title)
+  image(bytes(it.svg), format: "svg", width: it.width * 1pt, alt: it.title)
+  small(it.caption)
+})
+
+#let draw = (
+  text: it => if it.small { small(it.words) } else { par(prose(it.words)) },
+  notice: notice,
+  facts: facts,
+  table: tabled,
+  chart: chart,
+)
+
+// Long names shrink a page of the summary rather than add another.
+#let one-page(body) = layout(room => {
+  let whole = block(width: room.width, body)
+  let factor = calc.min(1, (room.height - 1pt) / measure(whole).height)
+  if factor == 1 { body } else { place(scale(factor * 100%, origin: top + left, block(height: room.height / factor, whole))) }
+})
+
+#for (number, section) in report.sections.enumerate() {
+  let body = {
+    if number == 0 {
+      block(below: 0.9em, text(11pt, blue, strong(report.kind)))
+      block(below: 0.9em, text(22pt, strong(breakable(report.title, longest: 24))))
+      text(grey, prose(report.subtitle))
+    }
+    heading(section.heading)
+    for it in section.blocks { draw.at(it.is)(it) }
+  }
+  if report.brief {
+    pagebreak(weak: true)
+    one-page(body)
+  } else {
+    body
+    if number == 0 {
+      block(above: 1.3em, breakable: false, {
+        titled("Contents")
+        set text(9.5pt)
+        context {
+          let entries = query(heading).map(it => link(it.location())[#it.body #box(width: 1fr, repeat(gap: 2pt)[.]) #it.location().page()])
+          grid(columns: (1fr, 1fr), gutter: 2em, ..entries.chunks(calc.ceil(entries.len() / 2)).map(half => half.join(linebreak())))
+        }
+      })
+      pagebreak(weak: true)
+    }
+  }
+}
