@@ -4,14 +4,16 @@ from tracker.api.access import location_of
 from tracker.api.analyses import Analyses
 from tracker.api.budgets import Budgets
 from tracker.api.context import Context
+from tracker.api.editing import Editing
 from tracker.api.location import Location
 from tracker.api.plans import Plans
 from tracker.api.records import Records
+from tracker.api.reports import Reports
 from tracker.api.reviews import Reviewing
 from tracker.api.societal import Societal
 
 __all__ = ["Tracker", "location_of"]
 
 
-class Tracker(Records, Plans, Budgets, Analyses, Societal, Location, Context, Reviewing):
+class Tracker(Records, Editing, Plans, Budgets, Analyses, Societal, Location, Context, Reviewing, Reports):
     """One database. It is a file path or a SQLAlchemy URL: by default ALARP_DB, or else alarp.db."""

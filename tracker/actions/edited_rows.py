@@ -1,0 +1,121 @@
+"""A system's definition with one row changed, added or removed."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, Literal, get_args
+
+from tracker.definition import Definition, Row, Table
+from tracker.errors import AlarpError, unknown
+from tracker.figure_rows import cells_of
+from tracker.queries.rows import stated
+from tracker.register.cells import as_text
+from tracker.register.files.grid import Unreadable, text_cell
+from tracker.register.schema import TABLES
+from tracker.targets import takers
+
+EditedTable = Literal["scenarios", "measures", "systems"]
+Action = Literal["change", "add", "remove"]
+
+NOT_EDITED = ("system", "measure", "implemented_on", "shared_as", "cost_share", "tree_files", "mission_time")
+"""Columns that are implied, or that rest on decisions, files or other systems."""
+PRICES = (*cells_of("capital_cost"), *cells_of("annual_cost"))
+
+
+def is_shared(measure: Row) -> bool:
+    return bool(measure.get("cost_share", 1) < 1)
+
+
+class Edit:
+    def __init__(self, old: Definition, table: EditedTable, row: Mapping[str, Any], action: Action) -> None:
+        for kind, value, known in (("table to edit", table, EditedTable), ("action", action, Action)):
+            if value not in get_args(known):
+                raise unknown(kind, value, get_args(known))
+        if table == "systems" and action != "change":
+            raise AlarpError("A system's row can only be changed. A new system comes from a register.")
+        self.old, self.table, self.action = old, table, action
+        self.cells = {name: value for name, value in row.items() if name != "id"}
+        _require_columns(table, (name for name in self.cells if (table, name) != ("measures", "effects")))
+        _require_columns("effects", (name for effect in self.cells.get("effects") or () for name in effect))
+        self.id = _id_of(row.get("id", old.system["id"] if table == "systems" else None))
+        rows, kind = self._rows(old), table.removesuffix("s")
+        if action == "add" and self.id in rows:
+            raise AlarpError(f"There is already a {kind} '{self.id}'. Choose another id, or change that {kind}.")
+        if action != "add" and self.id not in rows:
+            raise unknown(kind, self.id, rows)
+        if (table, action, len(rows)) == ("scenarios", "remove", 1):
+            raise AlarpError(f"'{self.id}' is the system's only scenario. Add another before removing it.")
+
+    def row_in(self, definition: Definition) -> Row | None:
+        return self._rows(definition).get(self.id)
+
+    def typed(self) -> Definition:
+        """With the cells as they were given, to be checked."""
+        if self.action == "remove":
+            return self._without()
+        row = stated(self.row_in(self.old) or {"id": self.id}) | self.cells
+        return self._with({name: value for name, value in row.items() if value is not None})
+
+    def checked(self, read: Definition) -> Definition:
+        """Only the edited row is taken from the reader, so that a newer release's reading alters no other."""
+        if self.action == "remove":
+            return self._without()
+        old, new = self.row_in(self.old) or {}, self._rows(read)[self.id]
+        if is_shared(old) and any(old.get(cell) != new.get(cell) for cell in PRICES):
+            raise AlarpError(
+                f"'{self.id}' is bought together with other systems as '{old['shared_as']}', at one price. "
+                "Change the price in a register that holds them all."
+            )
+        same_criteria = read.criteria["id"] == self.old.criteria["id"]
+        return replace(self._with(new), criteria=self.old.criteria if same_criteria else read.criteria)
+
+    def _rows(self, definition: Definition) -> Table:
+        if self.table == "systems":
+            return {definition.system["id"]: definition.system}
+        return definition.measures if self.table == "measures" else definition.assessment["scenarios"]
+
+    def _with(self, row: Row) -> Definition:
+        rows = self._rows(self.old) | {self.id: row}
+        if self.table == "systems":
+            return replace(self.old, system=row)
+        if self.table == "measures":
+            return replace(self.old, measures=rows)
+        return replace(self.old, assessment=self.old.assessment | {"scenarios": rows})
+
+    def _without(self) -> Definition:
+        if self.table == "measures":
+            return replace(self.old, measures={id_: row for id_, row in self.old.measures.items() if id_ != self.id})
+        return _without_scenario(self.old, self.id)
+
+
+def _without_scenario(old: Definition, scenario: str) -> Definition:
+    """Its exposure, receptors and zones go with it, and so do the effects on it and on them."""
+    gone = {
+        name: {key for key, row in rows.items() if row.get("scenario") == scenario}
+        for name, rows in old.assessment.items()
+    }
+    gone |= {"scenarios": {scenario}, "lethality": gone.get("zones", set())}
+    tables = {
+        name: {key: row for key, row in rows.items() if key not in gone[name]} for name, rows in old.assessment.items()
+    }
+    measures = {}
+    for id_, row in old.measures.items():
+        effects = [e for e in row.get("effects", ()) if takers(e, tables) or not takers(e, old.assessment)]
+        measures[id_] = {c: v for c, v in row.items() if c != "effects"} | ({"effects": effects} if effects else {})
+    return replace(old, assessment=tables, measures=measures)
+
+
+def _require_columns(table: str, names: Iterable[str]) -> None:
+    known = [column.name for column in TABLES[table].columns if column.name not in NOT_EDITED]
+    for name in names:
+        if name in NOT_EDITED:
+            raise AlarpError(f"An edit cannot set {name}. Leave it out, or import a register.")
+        if name not in known:
+            raise unknown(f"{table} column", name, known)
+
+
+def _id_of(given: object) -> str:
+    """As the reader will take it."""
+    cell = None if given is None else text_cell(str(given))
+    if cell is None or isinstance(cell, Unreadable):
+        raise AlarpError("The row has no id. Give it a short name of your own, such as pool-fire.")
+    return as_text(cell)

@@ -1,0 +1,84 @@
+"""One row changed, added or removed: an import of the system's own register with that one difference."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from tracker.actions.edited_rows import Action, Edit, EditedTable
+from tracker.actions.importing import Importer, ImportResult, _SystemImport
+from tracker.actions.reassessing import Figures
+from tracker.definition import Row
+from tracker.errors import AlarpError, Problem, RegisterError
+from tracker.figure_rows import ALREADY_COUNTED, before_measures
+from tracker.register.rereading import Rereading
+from tracker.state import SystemState, history_of, state_of
+from tracker.store import Log
+
+
+def revise(
+    log: Log,
+    actor: str,
+    system: str,
+    table: EditedTable,
+    row: Mapping[str, Any],
+    action: Action,
+    on: date,
+    figures: Figures | None,
+) -> ImportResult:
+    if figures not in (None, "before-measures", "after-measures"):
+        raise AlarpError(f"figures is '{figures}'. Give before-measures or after-measures.")
+    history = history_of(log, system)
+    state = state_of(history, on)
+    edit = Edit(state.definition, table, row, action)
+    rereading = Rereading(edit.typed(), state.in_place)
+    try:
+        register = rereading.register()
+        register.systems[system] = edit.checked(register.systems[system])
+        job = _EditImport(Importer(register, on, figures, remove_missing=True), system, history)
+        changes = job.changes()
+    except RegisterError as error:
+        problems = (_still_needed(p, edit) if action == "remove" else p for p in error.problems)
+        raise RegisterError(map(rereading.named, problems)) from None
+    warnings = [f"{p.message} {p.cure}" for p in map(rereading.named, register.warnings)]
+    if changes:
+        warnings += _cautions(edit, state, job)
+        log.append(changes, actor)
+    return ImportResult([system], job.differences, warnings + job.warnings, len(changes), dry_run=False)
+
+
+class _EditImport(_SystemImport):
+    """A file that repeats a figure which counted measures has not changed it. An edit that does so has."""
+
+    def _revise(self, old: SystemState, newly_built: dict[str, date]) -> None:
+        scenarios = old.definition.assessment["scenarios"]
+        for id_, new in self.new.assessment["scenarios"].items():
+            if ALREADY_COUNTED in scenarios.get(id_, {}) and ALREADY_COUNTED not in new:
+                scenarios[id_] = _restated(scenarios[id_], new)
+        super()._revise(old, newly_built)
+
+
+def _restated(old: Row, new: Row) -> Row:
+    """The stored row, with each figure that the new row changes as it is before measures."""
+    shown, counted = before_measures(old), old[ALREADY_COUNTED]
+    kept = {c: f for c, f in counted.items() if math.isclose(shown.get(c, 0), new.get(c, 0), rel_tol=1e-14)}
+    changed = {column: factor for column, factor in counted.items() if column not in kept}
+    return before_measures(old | {ALREADY_COUNTED: changed}) | {ALREADY_COUNTED: kept}
+
+
+def _still_needed(problem: Problem, edit: Edit) -> Problem:
+    if not problem.message.startswith(f"'{edit.id}' is not an id"):
+        return problem
+    return replace(problem, message=f"It still refers to '{edit.id}'.", cure="Change or remove it first.")
+
+
+def _cautions(edit: Edit, state: SystemState, job: _SystemImport) -> Iterator[str]:
+    if edit.row_in(state_of(state.history, date.max).definition) != edit.row_in(state.definition):
+        yield f"'{edit.id}' has a change with a later date. This one holds only until then."
+    counted = {m for c in job.draft.timeline() for m in c.data.get("already_counts", {}).get("measures", ())}
+    if edit.table == "measures" and edit.id in counted and "effects" in edit.cells:
+        yield (
+            f"Some figures were given as already counting '{edit.id}'. They keep their value before measures, so the "
+            "new effects change today's risk. If those figures still hold, give them again."
+        )

@@ -1,0 +1,35 @@
+"""The part of the API that shows and edits a system's rows, with no file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from tracker.actions import editing
+from tracker.actions.edited_rows import Action, EditedTable
+from tracker.actions.importing import ImportResult
+from tracker.actions.reassessing import Figures
+from tracker.api.access import Access
+from tracker.moments import Day, day_of
+from tracker.queries.rows import Rows, rows_of
+
+
+class Editing(Access):
+    def rows(self, system: str, *, on: Day = None) -> Rows:
+        """A system's assumptions, scenarios and measures, with figures as they are before any listed measure."""
+        return rows_of(self._state(system, on), day_of(on))
+
+    def revise(
+        self,
+        system: str,
+        table: EditedTable,
+        row: Mapping[str, Any],
+        *,
+        action: Action = "change",
+        on: Day = None,
+        figures: Figures | None = None,
+    ) -> ImportResult:
+        """Change, add or remove one row, with the checks and events of an import.
+
+        `row` holds its id and the cells to set. None clears a cell, and a measure's `effects` replace all of them.
+        """
+        with self._writing() as log:
+            return editing.revise(log, self._actor, system, table, row, action, day_of(on), figures)
