@@ -1,11 +1,13 @@
 """Collects what is wrong with a register, so that the user sees all of it at once."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 from tracker.errors import Problem
-from tracker.register.schema import TABLES
+from tracker.register.schema import LETHALITY, TABLES
+
+_MOST_IN_A_COLUMN = 10
 
 
 @dataclass
@@ -17,6 +19,21 @@ class Findings:
 def in_reading_order(problems: Iterable[Problem]) -> list[Problem]:
     order: dict[str | None, int] = {name: place for place, name in enumerate(TABLES)}
     return sorted(dict.fromkeys(problems), key=lambda p: (order.get(p.table, len(order)), p.row or 0))
+
+
+def abridged(problems: Iterable[Problem]) -> list[Problem]:
+    """A grid repeats one mistake, such as a lethality in per cent, in thousands of rows."""
+    kept, columns = [], dict[str | None, list[Problem]]()
+    for problem in problems:
+        if problem.table == LETHALITY.name:
+            columns.setdefault(problem.column, []).append(problem)
+        else:
+            kept.append(problem)
+    for own in columns.values():
+        *first, last = own[:_MOST_IN_A_COLUMN]
+        more = f" {len(own) - _MOST_IN_A_COLUMN:,} more rows are at fault here." if own[_MOST_IN_A_COLUMN:] else ""
+        kept += [*first, replace(last, message=last.message + more)]
+    return kept
 
 
 def closest(word: str, known: Iterable[str]) -> str | None:

@@ -8,7 +8,7 @@ from tracker.register.assembly import Register, assemble
 from tracker.register.checks import check_system
 from tracker.register.context_checks import check_incidents, settle_figures
 from tracker.register.effect_checks import check_effects
-from tracker.register.findings import Findings, in_reading_order
+from tracker.register.findings import Findings, abridged, in_reading_order
 from tracker.register.grids import read_grids
 from tracker.register.intervals import settle_intervals
 from tracker.register.layout_checks import check_layout
@@ -47,6 +47,6 @@ def read_register(path: Path, reading: Reading = UNSET) -> Register:
             check_paths(scope, findings)
     settle_shares(scopes, findings)
     if findings.problems:
-        raise RegisterError(in_reading_order(findings.problems))
+        raise RegisterError(in_reading_order(abridged(findings.problems)))
     findings.warnings.extend(warning for scope in scopes for warning in advise(scope))
     return assemble(scopes, profiles, in_reading_order(findings.warnings))

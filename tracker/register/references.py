@@ -113,7 +113,8 @@ def _dangling(column: Column, records: list[Record], known: frozenset[str]) -> I
                 if record.table == LETHALITY.name:
                     reported.add(id_)  # a grid repeats its zone in thousands of rows
                 tables = _meant(column, record)
-                cure = f"{did_you_mean(id_, known)}Correct it, or add it to {tables}.{built_in}"
+                cure = f"{did_you_mean(id_, known)}Correct it, or add it to {tables}."
+                cure += "" if tables in LAYOUT_QUANTITIES.values() else built_in
                 yield record.problem(column.name, f"'{id_}' is not an id in {tables}.", cure)
 
 

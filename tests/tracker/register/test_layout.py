@@ -91,6 +91,14 @@ def test_one_mistake_in_a_layout_is_one_problem(tmp_path, table, text, place, wo
     assert words in found[0].message
 
 
+def test_a_grid_in_per_cent_is_refused_in_a_few_lines_and_read_once_its_heading_says_so(tmp_path):
+    points = "\n".join(f"heat,{x},{y},50" for x in range(10) for y in range(10))
+    found = problems(tmp_path, **LOCATED | {"lethality": GRID + points})
+    assert (len(found), "90 more rows" in found[-1].message) == (10, True)
+    register = read(tmp_path, **LOCATED | {"lethality": "zone,x (m),y (m),Lethality (%)\n" + points})
+    assert register.systems["plant"].assessment["lethality"]["heat"]["lethality"] == [[0.5] * 10] * 10
+
+
 def test_without_zones_a_missing_fatalities_column_is_reported_once(tmp_path):
     found = problems(tmp_path, scenarios="id,frequency\nfire,1\nleak,1", zones="id,scenario,x,y")
     assert places(found) == [("scenarios", 1, "fatalities")]
