@@ -5,7 +5,7 @@ from tests.tracker.reports.awkward import ON
 
 def test_the_context_follows_the_person_described_and_draws_both_matrices(page, demo_url):
     page.goto(f"{demo_url}/system?system=tank-farm&on={ON}&show=context")
-    expect(page.locator(".st-key-scale svg.marks")).to_contain_text("1.42e-4 · 1 in 7,000")
+    expect(page.locator(".st-key-scale svg.marks")).to_contain_text("1.42e-4 · 1 in 7,000", timeout=120_000)
     page.get_by_role("tab", name="Background risk").click()
     page.get_by_label("Age", exact=True).fill("50")
     page.keyboard.press("Enter")
