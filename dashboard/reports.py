@@ -7,11 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard import access, safe
-
-try:
-    from tracker.reports.dossier import formats_available
-except ImportError:
-    formats_available = tuple
+from tracker.reports.dossier import formats_available
 
 _FORMATS = {
     "pdf": ("PDF", "application/pdf"),

@@ -9,6 +9,7 @@ from optimizer.model import PROFILES
 from optimizer.planning.options import Options
 from tracker import formatting as show
 from tracker.errors import AlarpError, unknown
+from tracker.figure_rows import with_figure
 from tracker.state import SystemState
 
 BUILT_IN_CRITERIA = tuple(PROFILES)
@@ -72,13 +73,11 @@ class WhatIf:
         profiles |= {id_: asdict(profile) for id_, profile in PROFILES.items()}
         if self.criteria is not None and self.criteria not in profiles:
             raise unknown("criteria profile", self.criteria, profiles)
-        value = {"value_of_life": self.value_of_life} if self.value_of_life else {}
         revalued = []
         for state in states:
             old = state.definition
             criteria = profiles[self.criteria] if self.criteria else old.criteria
-            # A supposed value has no interval.
-            system = {k: v for k, v in old.system.items() if not (value and k.startswith("value_of_life"))} | value
+            system = with_figure(old.system, "value_of_life", self.value_of_life) if self.value_of_life else old.system
             revalued.append(replace(state, definition=replace(old, system=system, criteria=criteria)))
         return revalued
 

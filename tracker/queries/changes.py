@@ -9,6 +9,7 @@ from tracker import formatting as show
 from tracker.actions.differences import Difference, compare
 from tracker.definition import Row
 from tracker.events import Event
+from tracker.figure_rows import before_measures
 from tracker.state import SystemState, state_of
 
 Kind = Literal["risk", "assumption", "criteria", "measure", "decision", "practicable"]
@@ -77,7 +78,10 @@ def _register(then: SystemState, state: SystemState) -> Iterator[Changed]:
         ("measure", "measures", old.measures, new.measures),
     ]
     for kind, table, before, after in tables:
-        differences = compare(id_, table, before, after, remove_missing=True) if before != after else []
+        if before == after:
+            continue
+        restated = [{key: before_measures(row) for key, row in rows.items()} for rows in (before, after)]
+        differences = compare(id_, table, restated[0], restated[1], remove_missing=True)
         for d in differences[:_MOST_ROWS]:
             yield Changed(kind, _in_words(d, (before | after).get(d.id, {})), _matters(d))
         if rest := differences[_MOST_ROWS:]:

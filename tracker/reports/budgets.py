@@ -67,8 +67,8 @@ def schedule_chart(schedule: Schedule) -> alt.LayerChart:
     chart = layers.finished(
         [
             years.mark_rule(color=layers.GREY, strokeDash=[4, 4], aria=False).encode(x=x),
-            base.mark_bar(height=10).encode(x=x, x2="end:T", description="Work:N"),
-            base.mark_point(shape="diamond", size=220, filled=True, opacity=1, aria=False).encode(x="end:T"),
+            base.mark_bar(height=10, aria=False).encode(x=x, x2="end:T"),
+            base.mark_point(shape="diamond", size=220, filled=True, opacity=1).encode(x="end:T", description="Work:N"),
         ]
     )
     return chart.properties(height=120 + 28 * len(rows))

@@ -46,7 +46,7 @@ def test_a_later_import_appends_only_what_differs_from_its_date(plant, load):
 
 
 def test_new_criteria_are_an_event(plant, load):
-    load(systems=PLANT["systems"].replace("life\n", "life,criteria\n") + ",netherlands")
+    load(systems=PLANT["systems"].replace("years\n", "years,criteria\n") + ",netherlands")
     assert plant.status("plant", on="2025-12-31").region == "alarp"
     assert plant.log().events[-1].data["judged"]["region"] == "intolerable"
 

@@ -64,7 +64,7 @@ def test_the_register_of_a_date_imports_again_with_no_change(demo, tmp_path, on)
 def test_own_criteria_counted_figures_and_formula_like_names_survive_an_export(plant, load, tmp_path):
     plant.implement("plant", "high-wall", on="2020-01-01")
     load(
-        systems=PLANT["systems"].replace("life\n", "life,criteria\n") + ",ours",
+        systems=PLANT["systems"].replace("years\n", "years,criteria\n") + ",ours",
         criteria="id,based_on,public_tolerable\nours,netherlands,2e-4",
         scenarios="id,name,frequency,fatalities,vulnerability\nfire,=1+1,1e-4,1,0.4",
         figures="after-measures",
