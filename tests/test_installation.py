@@ -47,6 +47,8 @@ def test_it_runs_with_its_migrations_examples_and_dashboard(tmp_path, source):
     path = os.pathsep.join([str(site), sysconfig.get_path("purelib")])
     python, outside = (sys.executable, "-S"), {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": path}}
     run(*python, "-m", "tracker.cli", "demo", "--save", "alarp.db", **outside)
+    run(*python, "-m", "tracker.cli", "background", **outside)
+    run(*python, "-m", "tracker.cli", "report", "tank-farm", "--output", "report.html", **outside)
     status = json.loads(run(*python, "-m", "tracker.cli", "status", "--json", **outside))
     assert "tank-farm" in [system["system"] for system in status["systems"]]
     run(*python, "-c", PROBE, **outside)

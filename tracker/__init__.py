@@ -8,13 +8,19 @@ from tracker.serialising import to_json
 
 if TYPE_CHECKING:
     from tracker.api import Tracker
+    from tracker.context.background import background_risk
     from tracker.openpsa.solving import solve_trees
     from tracker.register import write_template
 
-__all__ = ["AlarpError", "RegisterError", "Tracker", "solve_trees", "to_json", "write_template"]
+__all__ = ["AlarpError", "RegisterError", "Tracker", "background_risk", "solve_trees", "to_json", "write_template"]
 
 # Loaded on first use, so that a command pays only for what it needs.
-_LAZY = {"Tracker": "tracker.api", "solve_trees": "tracker.openpsa.solving", "write_template": "tracker.register"}
+_LAZY = {
+    "Tracker": "tracker.api",
+    "background_risk": "tracker.context.background",
+    "solve_trees": "tracker.openpsa.solving",
+    "write_template": "tracker.register",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -63,11 +63,8 @@ def test_the_next_falls_due_by_the_interval_but_not_after_the_end_of_life(review
     ("tables", "expected"),
     [
         ({"scenarios": SCENARIO.format("", "1.1e-4")}, {"risk", "assumption"}),
-        ({"scenarios": SCENARIO.format("", "9e-5")}, {("risk", False), ("assumption", True)}),
-        (
-            {"systems": SYSTEM.format("1e6", "russia-existing")},
-            {"criteria", "assumption"},
-        ),
+        ({"scenarios": SCENARIO.format("", "9e-5")}, {"assumption"}),
+        ({"systems": SYSTEM.format("1e6", "russia-existing")}, {"criteria", "assumption"}),
         ({"measures": PLANT["measures"] + "\nbunker,1e7,,,"}, {"measure"}),
     ],
     ids=["higher", "lower", "criteria", "measure"],
@@ -76,9 +73,7 @@ def test_a_change_makes_a_review_due_from_its_date(reviewed, revise, tables, exp
     revise(**tables)
     assert {kind for kind, calls in changes(reviewed) if calls} == expected
     assert (standings(reviewed, "2026-12-31"), standings(reviewed, LATER)) == ({"alarp"}, {"overdue"})
-    assert {(c.kind, c.calls_for_review) for c in reviewed.review("plant", on=LATER).changes} >= expected - {
-        ("risk", False)
-    }
+    assert {c.kind for c in reviewed.review("plant", on=LATER).changes if c.calls_for_review} == expected
     assert (standings(reviewed, LATER), changes(reviewed)) == ({"alarp"}, [])
 
 

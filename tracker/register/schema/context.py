@@ -12,7 +12,7 @@ INCIDENTS = TableSchema(
         NAME,
         Column("years", "number", "Years of observation.", required=True, bounds=POSITIVE),
         Column("deaths", "number", "Deaths in all those years.", required=True, bounds=COUNT),
-        Column("accidents", "number", "Accidents in all those years.", bounds=COUNT),
+        Column("accidents", "number", "Fatal accidents in all those years.", bounds=COUNT),
         Column("people", "number", "People exposed at any one time, on average.", bounds=POSITIVE),
     ),
     common_word=True,
