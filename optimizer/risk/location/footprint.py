@@ -36,7 +36,7 @@ class Footprint:
 
     def people(self, chosen: Flags) -> Floats:
         """Sets by places."""
-        return self._people * left_by(chosen, self.crowding)
+        return np.asarray(self._people * left_by(chosen, self.crowding))
 
     def lethality(self, chosen: Flags) -> Floats:
         """Sets by places."""
