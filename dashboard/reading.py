@@ -5,7 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from tracker import AlarpError, Tracker
+from dashboard import access
+from tracker import AlarpError
 from tracker.queries.history import History
 from tracker.queries.portfolio import Portfolio
 from tracker.queries.status import SystemStatus
@@ -18,7 +19,7 @@ _POLL_SECONDS = 5
 
 
 def version() -> Version:
-    tracker = Tracker()
+    tracker = access.reader()
     if not tracker.exists():
         return None
     position, digest = tracker.head()
@@ -63,30 +64,30 @@ def ask(method: str, *arguments: Any, **options: Any) -> Any:
 
 @st.cache_data(max_entries=64, show_spinner="Working…")
 def _ask(version: Version, method: str, arguments: tuple[Any, ...], options: dict[str, Any]) -> Any:
-    return getattr(Tracker(), method)(*arguments, **options)
+    return getattr(access.reader(), method)(*arguments, **options)
 
 
 @st.cache_data(max_entries=16, show_spinner="Checking every system…")
 def _portfolio(version: Version, on: date) -> Portfolio:
-    return Tracker().portfolio(on=on)
+    return access.reader().portfolio(on=on)
 
 
 @st.cache_data(max_entries=2, show_spinner=False)
 def _system_names(version: Version) -> dict[str, str]:
-    return Tracker().systems()
+    return access.reader().systems()
 
 
 @st.cache_data(max_entries=64, show_spinner="Planning…")
 def _status(version: Version, system: str, on: date) -> SystemStatus:
-    return Tracker().status(system, on=on)
+    return access.reader().status(system, on=on)
 
 
 @st.cache_data(max_entries=64, show_spinner=False)
 def _steps(version: Version, system: str, on: date, programme: str | None) -> Steps:
     saved_on = {p.name: p.saved_on for p in _status(version, system, on).programmes}
-    return steps_of(Tracker().trajectory(system, on=on, programme=programme), saved_on.get(programme or ""))
+    return steps_of(access.reader().trajectory(system, on=on, programme=programme), saved_on.get(programme or ""))
 
 
 @st.cache_data(max_entries=64, show_spinner=False)
 def _history(version: Version, system: str, on: date) -> History:
-    return Tracker().log(system, on=on)
+    return access.reader().log(system, on=on)

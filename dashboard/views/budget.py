@@ -5,9 +5,8 @@ from typing import Literal
 
 import streamlit as st
 
-from dashboard import address, documents, reading, safe, wording
+from dashboard import access, address, documents, reading, safe, wording
 from dashboard.views import comparison
-from tracker import Tracker
 from tracker import formatting as show
 from tracker.budgets.answers import Allocation
 from tracker.reports import frontier_chart, schedule_chart
@@ -57,7 +56,7 @@ def _one_budget(systems: list[str], on: date, *, frontier: bool) -> None:
     result = documents.worked_out(
         "allocation",
         (budget, objective, cap, systems, on),
-        lambda tell: Tracker().allocate(
+        lambda tell: access.reader().allocate(
             budget, on=on, objective=objective, running_cap=cap, systems=systems, progress=tell
         ),
     )
@@ -66,7 +65,7 @@ def _one_budget(systems: list[str], on: date, *, frontier: bool) -> None:
         curve = documents.worked_out(
             "frontier",
             (objective, systems, on),
-            lambda tell: Tracker().frontier(on=on, objective=objective, systems=systems, progress=tell),
+            lambda tell: access.reader().frontier(on=on, objective=objective, systems=systems, progress=tell),
         )
         document = frontier_document(curve)
         documents.notices(document)
@@ -105,7 +104,7 @@ def _schedule(systems: list[str], on: date) -> None:
     result = documents.worked_out(
         "schedule",
         (budgets, carry_over, systems, on),
-        lambda tell: Tracker().schedule(budgets, on=on, carry_over=carry_over, systems=systems, progress=tell),
+        lambda tell: access.reader().schedule(budgets, on=on, carry_over=carry_over, systems=systems, progress=tell),
     )
     document = schedule_document(result)
     documents.notices(document)

@@ -4,9 +4,8 @@ from datetime import date
 
 import streamlit as st
 
-from dashboard import address, documents, reading, safe
+from dashboard import access, address, documents, reading, safe
 from dashboard.views.societal import FN_CAPTION
-from tracker import Tracker
 from tracker.budgets.comparison import Side
 from tracker.budgets.what_if import BUILT_IN_CRITERIA
 from tracker.queries.status import SystemStatus
@@ -27,7 +26,7 @@ def draw(systems: dict[str, str], on: date) -> None:
     choices = [places[1].selectbox("Programme A", options), places[2].selectbox("Programme B", options, 1)]
     first, second = (_side(letter, choice, status) for letter, choice in zip("AB", choices, strict=True))
     result = documents.worked_out(
-        "comparison", (system, first, second, on), lambda _: Tracker().compare(system, first, second, on=on)
+        "comparison", (system, first, second, on), lambda _: access.reader().compare(system, first, second, on=on)
     )
     document = comparison_document(result)
     documents.notices(document)

@@ -29,6 +29,7 @@ class Access:
         self._database = Database(location_of(database))
         self._known_at: datetime | int | None = None
         self._seen: tuple[int, str | None] | None = None
+        self._read_only = False
         self._actor = (actor or os.environ.get("ALARP_USER") or "").strip() or _login_name()
 
     @property
@@ -50,6 +51,12 @@ class Access:
         view._known_at = moment_of(moment)
         return view
 
+    def read_only(self) -> Self:
+        """A view that refuses to record anything."""
+        view = copy(self)
+        view._read_only = True
+        return view
+
     def unchanged_since(self, position: int, system: str | None = None) -> Self:
         """A view that records nothing if the log, or one system, has an event after this position."""
         view = copy(self)
@@ -67,6 +74,8 @@ class Access:
 
     @contextmanager
     def _writing(self, *, create: bool = False) -> Iterator[Log]:
+        if self._read_only:
+            raise AlarpError("Nothing can be recorded on a read-only view.")
         if self._known_at is not None:
             raise AlarpError("Nothing can be recorded on a view of the past. Leave out --known-at.")
         with self._database.writing(create=create) as log:

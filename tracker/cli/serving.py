@@ -1,59 +1,83 @@
-"""Serving the dashboard, to this computer alone."""
+"""Serving the dashboard."""
 
+import errno
 import os
+import signal
 import socket
+import sys
 import threading
 import webbrowser
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
+from tracker.admission import policy as policies
+from tracker.admission.addresses import origin_at
+from tracker.admission.policy import LOOPBACK, Policy
+from tracker.admission.provider import check_provider, secrets_for
 from tracker.errors import AlarpError
+from tracker.register.files.limits import FILE_MB
 
-_LOOPBACK = "127.0.0.1"
-
-# Given as flags, which outrank any Streamlit settings in the user's files or environment.
-_FLAGS = (
-    f"--server.address={_LOOPBACK}",
-    f"--server.allowedHosts={_LOOPBACK}",
-    "--server.allowedHosts=localhost",
-    "--server.enableCORS=true",
-    "--server.baseUrlPath=",
-    "--server.headless=true",
-    "--server.showEmailPrompt=false",
-    "--server.fileWatcherType=none",
-    "--browser.gatherUsageStats=false",
-    "--client.showErrorDetails=none",
-    "--client.showErrorLinks=false",
-    "--client.toolbarMode=minimal",
-    "--global.developmentMode=false",
-    "--logger.hideWelcomeMessage=true",
-    "--logger.level=warning",
-    "--runner.magicEnabled=false",
-    "--theme.base=light",
-    "--theme.primaryColor=#0b5cad",
-)
+_OPTIONS = {
+    "server.enableCORS": True,
+    "server.enableXsrfProtection": True,
+    "server.maxUploadSize": FILE_MB,
+    "server.headless": True,
+    "server.showEmailPrompt": False,
+    "server.fileWatcherType": "none",
+    "browser.gatherUsageStats": False,
+    "client.allowedOrigins": [],
+    "client.showErrorDetails": "none",
+    "client.showErrorLinks": False,
+    "client.toolbarMode": "minimal",
+    "global.developmentMode": False,
+    "logger.hideWelcomeMessage": True,
+    "logger.level": "warning",
+    "runner.magicEnabled": False,
+    "theme.base": "light",
+    "theme.primaryColor": "#0b5cad",
+}
 
 
-def serve(database: str, port: int, open_browser: bool) -> int:
+def serve(database: str, port: int, open_browser: bool, policy: Policy | None = None) -> int:
     """Run until Ctrl-C or SIGTERM. The server is this very process, so none can be left behind."""
-    script = _script()
-    _require_free(port)
-    os.environ["ALARP_DB"] = database
+    policy, script = policy or Policy(), _script()
+    if policy.sign_in:
+        check_provider(policy.sign_in.settings)
+    _require_free(policy.host, port)
+    os.environ["ALARP_DB"], policies.in_force = database, policy
+    _isolate_streamlit(script)
 
-    from streamlit import net_util
-    from streamlit.web import cli
+    from starlette.middleware import Middleware
+    from streamlit import App
 
-    # Streamlit asks outside hosts for this computer's addresses whenever a foreign page knocks. No setting stops it.
-    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+    from tracker.admission.guard import Guard
+
+    secrets = {"auth": secrets_for(policy.sign_in.settings)} if policy.sign_in else None
+    app = App(script, secrets=secrets, middleware=[Middleware(Guard, policy)])
     stopped = threading.Event()
-    threading.Thread(target=_announce, args=(port, open_browser, stopped), daemon=True).start()
+    threading.Thread(target=_announce, args=(policy, port, open_browser, stopped), daemon=True).start()
+    # The server raises the signal again once it has stopped, which would skip the caller's tidying.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with suppress(KeyboardInterrupt):
-            cli.main(["run", str(script), f"--server.port={port}", *_FLAGS], standalone_mode=False)
+            app.run(config=_OPTIONS | {"server.address": policy.host, "server.port": port})
     finally:
         stopped.set()
     return 0
+
+
+def _isolate_streamlit(script: Path) -> None:
+    """Settings and secrets meant for the user's other apps could name the visitor, or another database."""
+    for name in [name for name in os.environ if name.startswith("STREAMLIT_")]:
+        del os.environ[name]
+    sys.argv = [str(script)]
+
+    from streamlit import config, net_util
+
+    vars(config).update(get_config_files=lambda _: [])
+    # Streamlit asks outside hosts for this computer's addresses whenever a foreign page knocks. No setting stops it.
+    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
 
 
 def _script() -> Path:
@@ -64,27 +88,37 @@ def _script() -> Path:
     return script
 
 
-def _require_free(port: int) -> None:
+def _require_free(host: str, port: int) -> None:
     if not 1 <= port <= 65535:
         raise AlarpError(f"{port} is not a port. Give --port a number from 1024 to 65535.")
     try:
-        socket.create_server((_LOOPBACK, port)).close()
-    except OSError:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except (OSError, TypeError) as error:
+        if getattr(error, "errno", None) not in (errno.EADDRINUSE, errno.EACCES):
+            raise AlarpError(
+                f"{host} is not an address of this computer. Give --host one that is, with no port, or 0.0.0.0 for all."
+            ) from None
         raise AlarpError(
             f"Port {port} is in use or not allowed. If the dashboard is already running, open "
-            f"http://{_LOOPBACK}:{port}; otherwise choose another port with --port."
+            f"{origin_at('http', host, port)}; otherwise choose another port with --port."
         ) from None
 
 
-def _announce(port: int, open_browser: bool, stopped: threading.Event) -> None:
+def _announce(policy: Policy, port: int, open_browser: bool, stopped: threading.Event) -> None:
     """Give the address only once it answers."""
+    host = LOOPBACK if policy.everywhere else policy.host
     while not stopped.wait(0.1):
         try:
-            socket.create_connection((_LOOPBACK, port), timeout=1).close()
+            socket.create_connection((host, port), timeout=1).close()
         except OSError:
             continue
-        address = f"http://{_LOOPBACK}:{port}"
-        print(f"The dashboard is at {address} (Ctrl-C stops it).", flush=True)
+        address = policy.url or origin_at("http", host, port)
+        terms = [
+            *(["with sign-in"] if policy.sign_in else []),
+            *(["read-only"] if policy.read_only else []),
+            *([f"listening on {policy.host} port {port}"] if policy.url or policy.everywhere else []),
+        ]
+        print(f"The dashboard is at {', '.join([address, *terms])} (Ctrl-C stops it).", flush=True)
         if open_browser:
             webbrowser.open(address)
         return
