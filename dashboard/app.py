@@ -4,8 +4,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard import reading, safe
-from dashboard.views import budget, portfolio, system, welcome
+from dashboard import access, forms, gate, reading, safe
+from dashboard.views import budget, portfolio, register, system, welcome
 from tracker import AlarpError
 
 st.set_page_config(page_title="ALARP tracker", layout="wide")
@@ -15,9 +15,11 @@ page = st.navigation(
         st.Page(portfolio.draw, title="Portfolio", url_path="portfolio", default=True),
         st.Page(system.draw, title="System", url_path="system"),
         st.Page(budget.draw, title="Budget", url_path="budget"),
+        st.Page(register.draw, title="Register", url_path="register"),
     ],
-    position="top",
+    position="top" if access.visitor().role else "hidden",
 )
+gate.admit()
 try:
     version = reading.version()
     reading.redraw_when_changed(version)
@@ -27,3 +29,4 @@ try:
         page.run()
 except AlarpError as error:
     safe.notice(str(error), "warning")
+forms.close_the_rest()

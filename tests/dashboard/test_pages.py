@@ -86,10 +86,10 @@ def test_an_address_that_leads_nowhere_gets_a_message_and_keeps_the_date_picker(
 
 def test_a_missing_or_empty_database_says_how_to_start_and_is_left_alone(draw, tmp_path):
     database = tmp_path / "new.db"
-    assert "alarp import" in words(draw(database=database))
+    assert "Upload it" in words(draw(database=database))
     assert not database.exists()
     database.touch()
-    assert "alarp import" in words(draw(database=database))
+    assert "Upload it" in words(draw(database=database))
 
 
 def test_a_file_that_is_no_database_is_named(draw, tmp_path):

@@ -1,0 +1,108 @@
+"""A row's cells as the controls of a form. The schema gives their labels and notes."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from dashboard import address, reading
+from dashboard.views.register.preview import cell_text
+from tracker.definition import Row
+from tracker.queries.rows import Rows
+from tracker.register.columns import Column
+from tracker.register.schema import TABLES
+
+_ACROSS = 4
+_LABELS = {
+    "frequency": "Frequency (per year)",
+    "fatalities": "Fatalities (each time)",
+    "vulnerability": "Vulnerability (0 to 1)",
+    "loss": "Loss ({} each time)",
+    "environmental_loss": "Environmental loss ({} each time)",
+    "annual_cost": "Annual cost ({} a year)",
+    "monetary_limit": "Monetary limit ({} a year)",
+    "annual_profit": "Annual profit ({} a year)",
+    "life_years": "Life (years)",
+    "lead_time_years": "Lead time (years)",
+    "review_interval_years": "Review interval (years)",
+    "factor": "Factor (what is left)",
+}
+_UNITS = {"money": " ({})", "rate": " (such as 3.5%)", "date": " (year-month-day)"}
+_SEVERITIES = {"1": "1: death or loss of the system", "2": "2: serious", "3": "3: minor", "4": "4: trivial"}
+
+
+def label(column: Column, currency: str = "") -> str:
+    words = _LABELS.get(column.figure, column.figure.replace("_", " ").capitalize() + _UNITS.get(column.kind, ""))
+    # A label is Markdown, so a currency stands in it only if it cannot be taken for any.
+    unit = currency.replace("$", r"\$") if re.fullmatch(r"[^\W_]*[$£€¥₽₹]?", currency) else ""
+    words = words.format(unit or "money")
+    return f"{words}, {column.name.rpartition('_')[2]}" if column.end_of else words
+
+
+def _if_blank(column: Column) -> str:
+    default = column.note.partition("Blank: ")[2].removesuffix(".")
+    return "required" if column.required else default and f"blank: {default}"
+
+
+def named(names: Mapping[str, str]) -> dict[str, str]:
+    return {id_: id_ if name == id_ else f"{name} ({id_})" for id_, name in names.items()}
+
+
+def system_picker() -> str:
+    names = reading.system_names()
+    system = address.among("system", names) or next(iter(names))
+    address.picker("System", "system", dict(sorted(named(names).items(), key=lambda item: item[1].casefold())), system)
+    return system
+
+
+@dataclass
+class Fields:
+    """`changes` gathers only the cells that the user altered, so the others keep every digit."""
+
+    key: str
+    row: Row
+    rows: Rows
+    changes: Row
+
+    def grid(self, columns: Sequence[Column], locked: Sequence[str] = ()) -> None:
+        for start in range(0, len(columns), _ACROSS):
+            for column, place in zip(columns[start:], st.columns(_ACROSS, vertical_alignment="bottom"), strict=False):
+                with place:
+                    self.cell(column, disabled=column.name in locked)
+
+    def cell(self, column: Column, words: str = "", **settings: Any) -> None:
+        words = words or label(column, self.rows.assumptions.get("currency", ""))
+        settings |= {"key": f"{self.key}-{column.name}", "help": column.note.replace("*", r"\*")}
+        stored, options = self.row.get(column.name), self._options(column)
+        shown: Any = cell_text(column.name, stored)
+        given: Any
+        if column.kind == "yes/no":
+            given = st.checkbox(words, shown := bool(stored), **settings)
+        elif options is None:
+            given = st.text_input(words, shown, autocomplete="off", placeholder=_if_blank(column), **settings)
+        elif column.kind == "ids":
+            given = st.multiselect(words, list(options), shown := stored or [], options.__getitem__, **settings)
+        else:
+            options = {"": "–", **options} | ({} if not shown or shown in options else {shown: shown})
+            given = st.selectbox(words, list(options), list(options).index(shown), options.__getitem__, **settings)
+        if given != shown:
+            self.changes[column.name] = given or None
+
+    def _options(self, column: Column) -> dict[str, str] | None:
+        """None for a cell that is typed."""
+        if column.name == "severity":
+            return _SEVERITIES
+        if not column.choices and not column.refers_to:
+            return None
+        options = {choice: "All scenarios" if choice == "*" else choice for choice in column.choices + column.built_in}
+        for table in column.tables:
+            options = options | named(self.rows.names.get(table, {}))
+        if column.name == "requires":
+            options.pop(self.row.get("id", ""), None)
+        return options
+
+
+def columns_of(table: str) -> dict[str, Column]:
+    return {column.name: column for column in TABLES[table].columns}

@@ -1,0 +1,84 @@
+"""What the check of an upload found."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from dashboard import safe
+from dashboard.safe import Column
+from dashboard.views.register.plain import plain
+from tracker import formatting as show
+from tracker.actions.differences import Difference
+from tracker.actions.importing import ImportResult
+from tracker.errors import Problem
+from tracker.register.schema import TABLES
+
+_MOST_ROWS = 1000
+_ACTIONS = {
+    "added": "Added",
+    "changed": "Changed",
+    "missing": "Not in the file; kept",
+    "removed": "Removed",
+    "implemented": "Implemented",
+}
+_RATES = {column.name for column in TABLES["systems"].columns if column.kind == "rate"}
+
+
+def problems(found: Sequence[Problem]) -> None:
+    columns = (Column("Table"), Column("Row", numeric=True), Column("Column"), Column("Problem"), Column("Cure"))
+    rows = [(p.table or "", str(p.row or ""), p.column or "", plain(p.message), plain(p.cure)) for p in found]
+    _table("", columns, rows)
+
+
+def result(found: ImportResult) -> None:
+    new = {d.system for d in found.differences if d.table == "systems" and d.action == "added"}
+    sizes = Counter((d.system, d.table, str(d.action)) for d in found.differences)
+    counted = {
+        "Scenarios": ("scenarios", "added"),
+        "Measures": ("measures", "added"),
+        "In place": ("measures", "implemented"),
+    }
+    _table(
+        "New systems",
+        [Column("System"), *(Column(title, numeric=True) for title in counted)],
+        [(id_, *(f"{sizes[id_, *kind]:,}" for kind in counted.values())) for id_ in found.systems if id_ in new],
+    )
+    _table(
+        "Differences",
+        [Column(title) for title in ("System", "Table", "Id", "Change", "Column", "Old value", "New value")],
+        [row for difference in found.differences if difference.system not in new for row in _rows(difference)],
+    )
+    _table("Warnings", [Column("These do not stop the import")], [(plain(warning),) for warning in found.warnings])
+
+
+def cell_text(column: str, value: object) -> str:
+    """As it would be typed, to twelve digits."""
+    if isinstance(value, list):
+        return "; ".join(map(str, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, float):
+        return "" if value is None else str(value)
+    if column in _RATES:
+        return f"{100 * value:.12g}%"
+    if 0 < abs(value) < 0.01:
+        digits, exponent = f"{value:.11e}".split("e")
+        return f"{digits.rstrip('0').rstrip('.')}e{int(exponent)}"
+    return f"{value:,.12g}"
+
+
+def cells(difference: Difference) -> list[tuple[str, ...]]:
+    return [(c.column, *(cell_text(c.column, v) or "blank" for v in (c.old, c.new))) for c in difference.cells]
+
+
+def _rows(difference: Difference) -> list[tuple[str, ...]]:
+    place = difference.system, difference.table, difference.id, _ACTIONS[difference.action]
+    return [(*place, *cell) for cell in cells(difference) or [("", "", "")]]
+
+
+def _table(title: str, columns: Sequence[Column], rows: Sequence[Sequence[str]]) -> None:
+    if title and rows:
+        safe.heading(title)
+    if rows:
+        safe.table(columns, rows[:_MOST_ROWS])
+    if len(rows) > _MOST_ROWS:
+        safe.notice(f"These are the first {_MOST_ROWS:,} of {show.count(len(rows), 'row')}.", "warning")
