@@ -18,7 +18,7 @@ def admit() -> None:
             safe.notice(who.refusal, "warning")
         st.stop()
     if served and not served.private:
-        with st.container(key="visitor", horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center"):
             _introduce(who, served.read_only)
 
 

@@ -46,6 +46,8 @@ def serve(database: str, port: int, open_browser: bool, policy: Policy | None = 
         check_provider(policy.sign_in.settings)
     _require_free(policy.host, port)
     os.environ["ALARP_DB"], policies.in_force = database, policy
+    # The cookies of someone in many groups pass the default of 8 kB, and their page would never connect.
+    os.environ.setdefault("WEBSOCKETS_MAX_LINE_LENGTH", "65536")
     _isolate_streamlit(script)
 
     from starlette.middleware import Middleware
