@@ -27,6 +27,7 @@ def load_demo(path: Path) -> Tracker:
     _review(tracker, "chlorine-store", "2024-04-08", "Nothing has changed, and nothing more is practicable.")
     tracker.reject("gas-compressor", "blast-wall", on="2024-06-10", reason="Grossly disproportionate")
     _review(tracker, "gas-compressor", "2024-06-10", "The blast wall is not justified.")
+    _review(tracker, "lpg-terminal", "2025-03-03", "Narrow the estimate of hose failures before the next review.")
     tracker.renew("ammonia-plant", "ventilation", on="2025-07-14", cost=19_000, reason="Fans replaced early")
     return tracker
 

@@ -37,8 +37,9 @@ def draw() -> None:
         safe.heading(status.name, 1)
     wording.date_notice(on)
     safe.notice(status.verdict, wording.TONES[status.standing])
-    for flag in status.flags:
-        safe.notice(flag.text, "warning", "Attention.")
+    if status.flags:
+        lines = (safe.tag("div", safe.tag("strong", "Attention. "), flag.text) for flag in status.flags)
+        safe.notice(safe.tag("div", *lines), "warning")
     present = [None, *status.has, *(["editor"] if access.may_write() else [])]
     views = {view: label for view, (label, needs, _) in _VIEWS.items() if needs in present}
     view = address.switch("View", "show", {"overview": "Overview", **views})

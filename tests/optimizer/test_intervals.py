@@ -10,6 +10,7 @@ import pytest
 from pytest import approx
 
 from optimizer.model import MOST_EXPOSED, BasicEvent, Condition, Initiator, Path, Trees, Uncertain
+from optimizer.model.location import PLACE_QUANTITIES, ZONE_QUANTITIES
 from optimizer.planning import Appraiser
 from optimizer.planning.intervals import k_dp_bounds
 from optimizer.planning.sensitivity import reversal_of
@@ -18,7 +19,11 @@ from optimizer.risk.intervals import box, cautious, gains, risk_bounds
 from optimizer.risk.intervals.lights import combined, light_of
 from tests.optimizer.barriers import with_trees
 from tests.optimizer.brute_force import BruteForce
+from tests.optimizer.location import with_location
 from tests.optimizer.systems import ON, YEARS, measure, random_system, scenario, system_of
+
+FROM_PLACES = ("fatalities", "vulnerability")
+KINDS = pytest.mark.parametrize("kind", [None, with_trees, with_location], ids=["typed", "trees", "location"])
 
 
 def figures_of(system):
@@ -35,7 +40,10 @@ def figures_of(system):
         for field in ("capital_cost", "annual_cost"):
             yield ("measure", m.id, field, None), vars(m), field, math.inf
         for n, effect in enumerate(m.effects):
-            yield ("effect", m.id, "factor", n), vars(effect), "factor", math.inf
+            if effect.quantity not in (*ZONE_QUANTITIES, *PLACE_QUANTITIES):
+                yield ("effect", m.id, "factor", n), vars(effect), "factor", math.inf
+    for group in system.groups:
+        yield ("group", group.id, "presence", None), vars(group), "presence", 1.0
     for event in system.trees.events:
         yield ("event", event.id, "probability", None), vars(event), "probability", 1.0
     for initiator in system.trees.initiators:
@@ -45,16 +53,18 @@ def figures_of(system):
 class Case:
     """A move, and seven uncertain figures, most of which bear on it."""
 
-    def __init__(self, seed, trees):
+    def __init__(self, seed, kind):
         self.rng = rng = random.Random(seed)
-        system, _ = random_system(seed, with_trees) if trees else random_system(seed)
+        system, _ = random_system(seed, kind) if kind else random_system(seed)
         brute = BruteForce(system, YEARS)
         self.before = rng.choice(brute.supersets(frozenset())[:25])
         self.after = rng.choice(list(brute.single_moves(self.before, frozenset()).values()) or [self.before])
         self.scratch = copy.deepcopy(system)
         moved = {e.target for m in system.measures if m.id in self.before ^ self.after for e in m.effects}
-        near = {"", "leak", "e0", "e1", "e2", "e3"} | moved | self.before | self.after
-        found = [each for each in figures_of(self.scratch) if each[1][each[2]] > 0]
+        near = {"", "leak", "e0", "e1", "e2", "e3", *(g.id for g in system.groups)} | moved | self.before | self.after
+        located = {s.id for s in system.scenarios if s.located}
+        typed = (f for f in figures_of(self.scratch) if f[0][1] not in located or f[0][2] not in FROM_PLACES)
+        found = [each for each in typed if each[1][each[2]] > 0]
         self.holders = sorted(found, key=lambda each: rng.random() * (1 if each[0][1] in near else 4))[:7]
         self.intervals = [
             Uncertain(*key[:3], held[name] * rng.uniform(0.3, 1), min(held[name] * rng.uniform(1.01, 2.5), cap), key[3])
@@ -104,14 +114,14 @@ def check_enclosure(case, points):
         assert k_dp.throughout != "disproportionate" or k is None or k > risk.k_limit
 
 
-@pytest.mark.parametrize("trees", [False, True], ids=["typed", "trees"])
-def test_bounds_enclose_every_point_and_equal_the_extremes_over_all_corners(trees):
+@KINDS
+def test_bounds_enclose_every_point_and_equal_the_extremes_over_all_corners(kind):
     compared = 0
-    for seed in range(120 if not trees else 50):
-        case = Case(seed, trees)
+    for seed in range(120 if not kind else 50):
+        case = Case(seed, kind)
         corners, bounds = case.corners(), case.bounds
         check_enclosure(case, corners + case.samples())
-        assert trees or (bounds.tight and case.k_dp.tight)
+        assert kind is with_trees or (bounds.tight and case.k_dp.tight)
         risks, moneys, k_dps = zip(*corners, strict=True)
         assert (bounds.monetary_risk.low, bounds.monetary_risk.high) == approx((min(moneys), max(moneys)), rel=1e-9)
         if bounds.tight and risks[0].individual is not None:
@@ -127,15 +137,15 @@ def test_bounds_enclose_every_point_and_equal_the_extremes_over_all_corners(tree
     assert compared >= 15
 
 
-@pytest.mark.parametrize("trees", [False, True], ids=["typed", "trees"])
-def test_with_too_many_shared_inputs_the_bounds_still_enclose_and_say_that_they_only_do(trees, monkeypatch):
+@KINDS
+def test_with_too_many_shared_inputs_the_bounds_still_enclose_and_say_that_they_only_do(kind, monkeypatch):
     monkeypatch.setattr(box, "MOST_CORNERS", 0)
     monkeypatch.setattr(gains, "MOST_SHARED", 0)
-    cases = [Case(seed, trees) for seed in range(40)]
+    cases = [Case(seed, kind) for seed in range(40)]
     for case in cases:
         check_enclosure(case, case.corners()[::5] + case.samples())
     assert sum(not case.k_dp.tight for case in cases) >= 5
-    assert any(not case.bounds.tight for case in cases) == trees
+    assert any(not case.bounds.tight for case in cases) == (kind is with_trees)
 
 
 def bounded(system, *intervals):

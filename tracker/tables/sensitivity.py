@@ -55,11 +55,12 @@ def _notices(result: Sensitivity) -> Iterator[tuple[Tone, str]]:
             "The register has no intervals. Add columns such as frequency_low and frequency_high to get bounds.",
         )
     elif not result.planned.tolerable:
-        yield "warning", "Even as planned, the risk is not shown to be tolerable throughout the intervals."
-    if undecided := [row.name for row in result.rejected if row.holds_throughout is False]:
-        yield "warning", f"Not safely left out at all values of the intervals: {'; '.join(undecided)}."
-    elif result.intervals and result.rejected:
+        yield "warning", "Even as planned, the risk may be intolerable within the intervals, so no rejection is firm."
+    elif result.rejected and all(row.holds_throughout for row in result.rejected):
         yield "good", "Every measure that is left out stays so throughout the intervals."
+    doubtful = (r for r in result.rejected if r.bounds and r.bounds.throughout in ("undecided", "practicable"))
+    if names := [row.name for row in doubtful if not row.holds_throughout]:
+        yield "warning", f"May be reasonably practicable within the intervals: {'; '.join(names)}."
     if result.swings:
         yield "neutral", f"For individual risk, the input most worth narrowing is “{result.swings[0].input}”."
     if result.intolerable_at:

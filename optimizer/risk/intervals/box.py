@@ -30,6 +30,13 @@ class Box:
             return RiskModel(replace(at_end, scenarios=tuple(scenarios)))
 
         self.low, self.high = end("low"), end("high")
+        placed = {place.group for place in system.layout.places} if self.low.location else set()
+        self.presences = [
+            RiskModel(with_values(self.low.system, {figure: figure.high}))
+            for figure in system.intervals
+            if figure.field == "presence" and figure.id in placed
+        ]
+        """`low` with one group's presence at its high end. Fatalities from places are linear in each."""
 
 
 def box_of(model: RiskModel) -> Box:

@@ -15,7 +15,7 @@ from optimizer.risk.intervals.box import box_of
 from optimizer.risk.intervals.path_changes import AFTER, BEFORE, BOTH, PathChange, side_of
 from optimizer.risk.intervals.spans import Corners, Span
 from optimizer.risk.mechanisms import FATALITIES
-from optimizer.risk.results import Flags
+from optimizer.risk.results import Flags, Floats
 
 MOST_SHARED = 10
 _QUANTITIES = ("frequency", "harm", "fatalities", "injuries", "loss")
@@ -43,9 +43,11 @@ class Gains:
         ]
         values = {n: self._of("system", "", "value_of_injury", system.value_of_injury[n], n) for n in injured}
         shared = [*values.values(), *(ends for *_, mask, ends in factors if mask.sum() > 1)]
+        shared += [(0.0, 1.0)] * len(box.presences)
         change = PathChange(model, before, after, self._touched) if paths.any() else None
         corners = Corners(sum(low < high for low, high in shared) + (change.variables if change else 0), MOST_SHARED)
         self._parts = self._own_figures({name: corners.take(*ends) for name, ends in values.items()})
+        self._count_places([corners.take(0.0, 1.0) for _ in box.presences])
         for side, quantity, mask, ends in factors:
             span = corners.take(*ends) if mask.sum() > 1 else Span.of(*ends)
             self._parts[side, quantity] *= Span(np.where(mask, span.low, 1.0), np.where(mask, span.high, 1.0))
@@ -95,12 +97,24 @@ class Gains:
         parts[BOTH, "injuries"] = sum((column("injuries", n) * v for n, v in injury_values.items()), Span.of(0.0))
         for side, chosen in ((BEFORE, self._before), (AFTER, self._after)):
             parts[side, "frequency"] = Span.of(np.isin(model.introducer, [-1, *chosen])[self._touched].astype(float))
-            figures = np.ones((1, *model.base.shape))
-            for mechanism in model.mechanisms:
-                if mechanism is not model.barriers:
-                    mechanism.apply(figures, model.flags([chosen]), slice(None))
-            parts[side, "fatalities"] = Span.of(figures[0, FATALITIES, self._touched])
         return parts
+
+    def _count_places(self, presences: list[Span]) -> None:
+        """Each of `presences` runs from 0 at the low end of a group's interval to 1 at its high end."""
+
+        def deaths(model: RiskModel, chosen: Set[int]) -> Floats:
+            figures = np.ones((1, *model.base.shape))
+            if model.location:
+                model.location.apply(figures, model.flags([chosen]), slice(None))
+            return figures[0, FATALITIES, self._touched]
+
+        box = box_of(self._model)
+        for side, chosen in ((BEFORE, self._before), (AFTER, self._after)):
+            least = deaths(box.low, chosen)
+            more = (
+                share * Span.of(deaths(m, chosen) - least) for share, m in zip(presences, box.presences, strict=True)
+            )
+            self._parts[side, "fatalities"] = sum(more, Span.of(least))
 
     def _factors(self) -> Iterator[tuple[int, str, Flags, Ends]]:
         """Whatever multiplies one quantity of some scenarios, on one side of the move or on both."""
