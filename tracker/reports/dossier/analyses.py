@@ -21,7 +21,7 @@ from tracker.tables.sensitivity import bounds_tables, sensitivity_document
 
 _MOST_ROWS, _MOST_TREES, _CUT_SETS, _GRID_POINTS = 20, 4, 3, 200
 # Beyond these a tree is too small to read on one page.
-_MOST_LEAVES, _MOST_COLUMNS, _COLUMN_WIDTH = 22, 6, 185
+_MOST_LEAVES, _MOST_COLUMNS, _COLUMN_WIDTH, _WIDEST = 22, 6, 270, 1000
 
 
 def sensitivity(sources: Sources) -> Iterator[Block]:
@@ -45,12 +45,15 @@ def trees(sources: Sources) -> Iterator[Block]:
     try:
         document = barriers_document(barriers_of(sources.state, sources.on, _CUT_SETS))
         drawings = drawings_of(sources.state, None, None)
+        asked = (each.id for s in sources.system.scenarios if s.sequence for each in s.sequence.conditions)
+        gates = [gate for gate in dict.fromkeys(asked) if gate in drawings.gates]
+        faults = [drawings_of(sources.state, None, gate).fault_tree for gate in gates[:_MOST_TREES]]
     except AlarpError as error:
         yield Notice("warning", f"The trees could not be analysed. {error}")
         return
     yield from notices(document.notices)
     roots = [("Event tree", root) for root in drawings.event_trees]
-    roots += [("Fault tree", drawings.fault_tree)] if drawings.fault_tree else []
+    roots += [("Fault tree", root) for root in faults if root]
     drawn = [(kind, root) for kind, root in roots if _leaves(root) <= _MOST_LEAVES and _columns(root) <= _MOST_COLUMNS]
     for kind, root in drawn[:_MOST_TREES]:
         reading = (
@@ -62,7 +65,7 @@ def trees(sources: Sources) -> Iterator[Block]:
         yield Chart(f"{kind}: {root.name}", partial(_tree, root), caption)
     more = (
         f"{show.count(hidden, 'more tree')} would not fit here. "
-        if (hidden := len(roots) - len(drawn[:_MOST_TREES]))
+        if (hidden := len(drawings.event_trees) + len(gates) - len(drawn[:_MOST_TREES]))
         else ""
     )
     yield Text(f"{more}The dashboard draws every event tree, and the fault tree of every gate.", small=True)
@@ -72,7 +75,7 @@ def trees(sources: Sources) -> Iterator[Block]:
 
 
 def _tree(root: Node) -> Any:
-    return tree_chart(root).properties(width=_columns(root) * _COLUMN_WIDTH)
+    return tree_chart(root).properties(width=min(_columns(root) * _COLUMN_WIDTH, _WIDEST))
 
 
 def _leaves(node: Node) -> int:

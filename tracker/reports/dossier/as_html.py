@@ -11,7 +11,7 @@ from tracker.reports.dossier.paper import Grid, grids
 
 # A browser would break a line inside these, at the hyphen.
 _UNBROKEN = re.compile(r"(?<![\w.])(-?\d[\d.]*e-\d+|\d{4}-\d\d-\d\d)\b")
-_LONG_WORD = re.compile(r"\S{24}")
+_LONG_WORD, _SHORT = re.compile(r"\S{24}"), 13
 
 
 def render(dossier: Dossier) -> bytes:
@@ -63,9 +63,12 @@ def _block(block: Block, id_: str) -> Iterator[str]:
 
 def _table(grid: Grid) -> Iterator[str]:
     def row(tag: str, cells: list[str]) -> str:
-        return "".join(_tag(tag, cell, "right" * right) for cell, right in zip(cells, grid.right, strict=True))
+        return "".join(
+            _tag(tag, cell, f"{'right' * right} {'short' * (tag == 'td' and len(cell) <= _SHORT)}".strip())
+            for cell, right in zip(cells, grid.right, strict=True)
+        )
 
-    style = f' class="turned" style="width: {30 + 14 * (len(grid.headings) - 1)}%"' if grid.turned else ""
+    style = f' class="turned" style="width: {min(34 + 19 * (len(grid.headings) - 1), 100)}%"' if grid.turned else ""
     yield f'<div class="{"whole" if grid.turned or len(grid.rows) <= 8 else "long"}">'
     yield from [_tag("h3", grid.title)] if grid.title else []
     yield f"<table{style}>\n<thead><tr>{row('th', grid.headings)}</tr></thead>"

@@ -10,7 +10,7 @@ from typing import Any
 import typst
 
 from tracker.errors import AlarpError
-from tracker.reports.dossier.content import Block, Chart, Code, Dossier, Facts, Notice, Text, printable
+from tracker.reports.dossier.content import Block, Chart, Code, Dossier, Facts, Notice, Text, all_printable
 from tracker.reports.dossier.drawing import FONT, size_of, svg_of
 from tracker.reports.dossier.paper import Grid, grids
 
@@ -29,7 +29,10 @@ def render(dossier: Dossier) -> bytes:
             for heading, section in dossier.pages()
         ],
     }
-    template, inputs = files(__package__).joinpath("report.typ").read_bytes(), {"report": json.dumps(_clean(content))}
+    template, inputs = (
+        files(__package__).joinpath("report.typ").read_bytes(),
+        {"report": json.dumps(all_printable(content))},
+    )
     for own_fonts in (True, False):
         try:
             return typst.compile(template, sys_inputs=inputs, ignore_system_fonts=own_fonts, pdf_standards=["a-2b"])
@@ -38,14 +41,6 @@ def render(dossier: Dossier) -> bytes:
             problem = error.message
     cure = "Make the report as HTML and print that, or install a font that has the letters named."
     raise AlarpError(f"The PDF could not be made: {problem}. {cure}")
-
-
-def _clean(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _clean(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_clean(item) for item in value]
-    return printable(value) if isinstance(value, str) else value
 
 
 def _block(block: Block) -> Iterator[dict[str, Any]]:
@@ -80,12 +75,12 @@ def _fitted(grid: Grid) -> dict[str, Any]:
     indents = [_INDENT * (before and not right) for before, right in pairwise([False, *grid.right])]
     least = [width + indent for width, indent in zip(least, indents, strict=True)]
     if grid.turned:
-        widths = [_TURNED_LABELS, *(max(width, _TURNED_FIGURES + 10 * (6 - len(columns))) for width in least[1:])]
+        widths = [_TURNED_LABELS, *(max(width, _TURNED_FIGURES + 16 * (6 - len(columns))) for width in least[1:])]
     else:
-        # Not the whole of a long text, so that a column of short ones is not made to wrap for it.
+        # A heading may take two lines.
         wanted = [
-            max(max(map(_width, cells)), _width(heading) * 0.62, low)
-            for (heading, *cells), low in zip(columns, least, strict=True)
+            max(max(map(_width, cells)) + indent, _width(heading) * 0.68, low)
+            for (heading, *cells), low, indent in zip(columns, least, indents, strict=True)
         ]
         spare, wishes = _TEXT_WIDTH - sum(least), [(high - low) for high, low in zip(wanted, least, strict=True)]
         widths = _shared(least, wishes, spare)

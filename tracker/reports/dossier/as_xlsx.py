@@ -2,7 +2,8 @@
 
 import io
 import math
-from datetime import datetime
+import textwrap
+from datetime import date, datetime
 from functools import cache
 from typing import Any
 
@@ -17,18 +18,19 @@ from tracker.reports.dossier.content import (
     Facts,
     Figure,
     Notice,
-    Section,
     Text,
     Worksheet,
     printable,
 )
+from tracker.reports.dossier.digits import exact
 from tracker.reports.dossier.drawing import size_of, svg_of
+from tracker.reports.dossier.paper import turned
 from tracker.tables.layout import FIGURES, Table
 from tracker.tables.workbook import NUMBER_FORMATS, write_cell
 
 _FILLS = {"danger": "#fadcd9", "warning": "#fdf3d3", "good": "#dff1e1", "neutral": "#eef1f4"}
 # Widths are in letters, and heights in points.
-_NARROWEST, _WIDEST, _PROSE, _LINE, _TALLEST, _ROW_PIXELS = 9, 46, 115, 15, 409, 20
+_NARROWEST, _WIDEST, _PROSE, _SCREEN, _LINE, _TALLEST, _ROW_PIXELS = 12, 46, 115, 150, 15, 409, 20
 
 
 def render(dossier: Dossier) -> bytes:
@@ -37,29 +39,39 @@ def render(dossier: Dossier) -> bytes:
         book.set_properties({"created": datetime.fromordinal(dossier.on.toordinal())})
         style = cache(lambda **own: book.add_format({"valign": "top", "text_wrap": True} | own))
         for number, section in enumerate(dossier.sections):
-            sheet = _Sheet(book.add_worksheet(section.sheet), style, _widths(section))
+            blocks = [part for b in section.blocks for part in (turned(b) if isinstance(b, Worksheet) else [b])]
+            sheet = _Sheet(book.add_worksheet(section.sheet), style, _widths(blocks))
             if number == 0:
                 sheet.prose(dossier.kind, bold=True, font_color="#0b5cad")
                 sheet.prose(dossier.title, size=18, bold=True)
                 sheet.prose(dossier.subtitle)
                 sheet.row += 1
             sheet.prose(section.title, size=14, bold=True)
-            for block in section.blocks:
+            for block in blocks:
                 sheet.write(block)
             sheet.finish(dossier)
     return content.getvalue()
 
 
-def _widths(section: Section) -> list[float]:
+def _lines(text: str, width: float) -> int:
+    return sum(len(textwrap.wrap(line, int(width))) or 1 for line in text.split("\n"))
+
+
+def _first_column(block: Block) -> int:
+    """A worksheet's labels go beneath the names of the measures, where there is room."""
+    return int(isinstance(block, Worksheet))
+
+
+def _widths(blocks: list[Block]) -> list[float]:
     widths: dict[int, float] = {}
-    for block in section.blocks:
+    for block in blocks:
         rows = [[label] for label, _ in block.pairs] if isinstance(block, Facts) else []
         if isinstance(block, Table):
             rows = [[max(heading.split(), key=len) for heading in block.columns], *block.shown()]
         for row in rows:
-            for n, cell in enumerate(row):
+            for n, cell in enumerate(row, _first_column(block)):
                 widths[n] = max(widths.get(n, _NARROWEST), min(len(cell) + 4, _WIDEST))
-    found = list(widths.values()) or [_PROSE / 2]
+    found = [widths[n] for n in sorted(widths)] or [_PROSE / 2]
     return found + [_PROSE - sum(found)] * (sum(found) < _PROSE - _NARROWEST)
 
 
@@ -69,7 +81,7 @@ class _Sheet:
         self.addresses: dict[str, str] = {}
         self.formulas: list[tuple[int, int, Figure, Any]] = []
         # Words run across the columns that a laptop's screen shows.
-        self.last = max(n for n in range(1, len(widths)) if n == 1 or sum(widths[: n + 1]) <= _PROSE * 1.3)
+        self.last = max(n for n in range(1, len(widths)) if n == 1 or sum(widths[: n + 1]) <= _SCREEN)
         for n, width in enumerate(widths):
             sheet.set_column(n, n, width)
 
@@ -91,14 +103,11 @@ class _Sheet:
             self._table(block)
 
     def prose(self, words: str, first: int = 0, size: int = 11, **look: Any) -> None:
-        """A spreadsheet does not fit a row's height to merged cells by itself."""
         style, room = self.style(font_size=size, **look), sum(self.widths[first : self.last + 1]) * 11 / size
         if self.last > first:
             self.sheet.merge_range(self.row, first, self.row, self.last, "", style)
         write_cell(self.sheet, self.row, first, printable(words), style)
-        lines = sum(math.ceil(len(line) / room) or 1 for line in words.split("\n"))
-        self.sheet.set_row(self.row, min(lines * _LINE * size / 11 + 2, _TALLEST))
-        self.row += 1
+        self._fit(_lines(words, room) * size / 11)
 
     def _chart(self, chart: Chart) -> None:
         self.prose(chart.title, bold=True)
@@ -110,22 +119,26 @@ class _Sheet:
         self.prose(chart.caption, font_color="#4a545e")
 
     def _table(self, table: Table) -> None:
+        first, stressed = _first_column(table), table.stressed if isinstance(table, Worksheet) else ()
         if table.title:
-            self.prose(table.title, bold=True)
+            self.prose(table.title, first, bold=True)
         else:
             self.sheet.autofilter(self.row, 0, self.row + len(table.rows), len(table.columns) - 1)
-        for n, (heading, kind) in enumerate(table.columns.items()):
-            look = {
-                "align": "right" if kind in FIGURES else "left",
-                "indent": 1,
-                "bottom": 1,
-                "bottom_color": "#dde1e6",
-            }
-            write_cell(self.sheet, self.row, n, printable(heading), self.style(bold=True, bg_color="#eef1f4", **look))
-            look["bold"] = isinstance(table, Worksheet) and heading in table.stressed
-            for row, cells in enumerate(table.rows, self.row + 1):
-                self._cell(row, n, cells[n], NUMBER_FORMATS[kind], look)
-        self.row += len(table.rows) + 1
+        rows = zip([list(table.columns), *table.rows], [list(table.columns), *table.shown()], strict=True)
+        for number, (cells, texts) in enumerate(rows):
+            look = {"indent": 1, "bottom": 1, "bottom_color": "#dde1e6"}
+            shade = {"bold": True, "bg_color": "#eef1f4"} if number == 0 or texts[0] in stressed else {}
+            for n, (cell, kind) in enumerate(zip(cells, table.columns.values(), strict=True), first):
+                align = {"align": "right" if kind in FIGURES else "left"}
+                if kind == "number" and isinstance(cell, float) and math.isfinite(cell):
+                    cell = exact(cell, 3)
+                self._cell(self.row, n, cell, NUMBER_FORMATS[kind], look | shade | align)
+            self._fit(max(_lines(text, self.widths[n] - 3) for n, text in enumerate(texts, first)))
+
+    def _fit(self, lines: float) -> None:
+        """Ends the row. Not every program fits its height to wrapped text, and none does to merged cells."""
+        self.sheet.set_row(self.row, min(lines * _LINE + 2, _TALLEST))
+        self.row += 1
 
     def _cell(self, row: int, column: int, cell: Any, number_format: str, look: dict[str, Any]) -> None:
         if isinstance(cell, Figure):
@@ -133,7 +146,7 @@ class _Sheet:
             if cell.formula:
                 self.formulas.append((row, column, cell, self.style(num_format=cell.style, **look)))
             cell, number_format = cell.value, cell.style
-        elif hasattr(cell, "isoformat"):
+        elif isinstance(cell, date):
             number_format = NUMBER_FORMATS["date"]
         cell = printable(cell) if isinstance(cell, str) else cell
         write_cell(self.sheet, row, column, cell, self.style(num_format=number_format, **look))
@@ -143,7 +156,8 @@ class _Sheet:
         for row, column, cell, style in self.formulas:
             self.sheet.write_formula(row, column, cell.formula.format_map(self.addresses), style, cell.value)
         self.sheet.hide_gridlines(2)
-        self.sheet.set_landscape()
+        if sum(self.widths) > _SCREEN:
+            self.sheet.set_landscape()
         self.sheet.set_paper(9)
         self.sheet.fit_to_pages(1, 0)
         self.sheet.set_header(f"&L{dossier.kind}&R&A")

@@ -60,7 +60,7 @@ class Facts:
 
 @dataclass(frozen=True)
 class Worksheet(Table):
-    """Too wide for paper, where each row becomes a column."""
+    """Too wide to read, so it is shown with each row as a column."""
 
     stressed: tuple[str, ...] = ()
     """The headings of its results."""
@@ -130,3 +130,12 @@ def unit(heading: str, currency: str) -> str:
 
 def printable(text: str) -> str:
     return _UNPRINTABLE.sub("\ufffd", text)
+
+
+def all_printable(value: Any) -> Any:
+    """Every string in a value that is bound for JSON."""
+    if isinstance(value, dict):
+        return {key: all_printable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [all_printable(item) for item in value]
+    return printable(value) if isinstance(value, str) else value

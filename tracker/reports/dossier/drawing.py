@@ -7,7 +7,7 @@ from itertools import count
 
 import altair as alt
 
-from tracker.reports.dossier.content import Chart, printable
+from tracker.reports.dossier.content import Chart, all_printable
 
 WIDTH = 680
 # vl-convert carries the first and measures text with it; the others have the same widths.
@@ -20,7 +20,8 @@ def svg_of(chart: Chart, prefix: str = "chart") -> str:
     if "width" not in spec:
         spec |= {"width": WIDTH, "autosize": {"type": "fit-x", "contains": "padding"}}
     spec["config"] = spec.get("config", {}) | {"font": FONT, "aria": False}
-    svg, numbers = _drawn(json.dumps(spec)), count(1)
+    # A control character would make vl-convert abort the whole process.
+    svg, numbers = _drawn(json.dumps(all_printable(spec))), count(1)
     ids = {id_: f"{prefix}-{next(numbers)}" for id_ in re.findall(r'<\w+ id="([^"]+)"', svg)}
 
     def renamed(tag: re.Match[str]) -> str:
@@ -41,4 +42,4 @@ def _drawn(spec: str) -> str:
 
     wanted = ".".join(alt.SCHEMA_VERSION.removeprefix("v").split(".")[:2])
     version = wanted if wanted in vl_convert.get_vegalite_versions() else None
-    return printable(vl_convert.vegalite_to_svg(spec, vl_version=version, allowed_base_urls=[]))
+    return vl_convert.vegalite_to_svg(spec, vl_version=version, allowed_base_urls=[])

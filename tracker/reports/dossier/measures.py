@@ -40,7 +40,7 @@ _METHOD = [
 def register(sources: Sources) -> Iterator[Block]:
     system, states = sources.system, {measure.id: measure.state for measure in sources.status.measures}
     if not system.measures:
-        yield Notice("warning", "The register lists no measures, so nothing has been weighed against this risk.")
+        yield Text("The register lists none.")
         return
     targets, rows = _targets(system), []
     for m in system.measures:
@@ -134,15 +134,17 @@ def planned(sources: Sources) -> Iterator[Block]:
         return
     if blocked := [name_of(measure) for measure in status.owed if measure not in plan.selected]:
         yield Notice("warning", f"Mandatory and still owed, but ruled out by an alternative: {listed(blocked)}.")
-    ranged = "intervals" in status.has
+    ranged, partial = "intervals" in status.has, not sources.risks.fully_assessed[1]
     columns: dict[str, Kind] = {"Ref.": "text", "Measures": "text", "Why": "text", "Could work by": "date"}
-    columns |= {unit("Capital", plan.currency): "money", "k_dp": "ratio"} | ({"Its range": "ratio"} if ranged else {})
+    columns |= {unit("Capital", plan.currency): "money", "k_dp": "ratio"}
+    if ranged:
+        columns["Its range"] = "ratio"
     rows = [
         (
             f"P{number}",
             step.name + f", in place of {listed([name_of(m) for m in step.replaces])}" * bool(step.replaces),
             *(_REASONS[step.reason], step.due_on, step.capital_cost, "undefined" if step.k_dp is None else step.k_dp),
-            *(*[k_dp_range(step.bounds)] * ranged, step.k_limit, digits.risk(step.individual_risk)),
+            *(*[k_dp_range(step.bounds)] * ranged, step.k_limit, digits.risk(step.individual_risk, partial=partial)),
         )
         for number, step in enumerate(plan.steps, 1)
     ]

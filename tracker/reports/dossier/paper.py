@@ -1,10 +1,10 @@
-"""Tables as they go on a page, for HTML and PDF alike."""
+"""Tables as they go on a page."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from tracker.reports.dossier.content import Worksheet
-from tracker.tables.layout import FIGURES, Table
+from tracker.tables.layout import FIGURES, Kind, Table
 
 _ACROSS = 5
 
@@ -20,18 +20,29 @@ class Grid:
     turned: bool = False
 
 
-def grids(table: Table) -> Iterator[Grid]:
-    headings, rows = list(table.columns), table.shown()
-    if not isinstance(table, Worksheet):
-        filled = [n for n in range(len(headings)) if any(row[n] for row in rows)]
-        right = [kind in FIGURES for kind in table.columns.values()]
-        cells = [[row[n] for n in filled] for row in rows]
-        yield Grid(table.title, [headings[n] for n in filled], cells, [right[n] for n in filled], [])
-        return
-    stressed = [n for n, heading in enumerate(headings[1:]) if heading in table.stressed]
-    parts = -(-len(rows) // _ACROSS)
+def turned(table: Worksheet) -> Iterator[Worksheet]:
+    """With a column for each of its rows, a few at a time."""
+    parts, many = -(-len(table.rows) // _ACROSS), len(table.rows)
     for part in range(parts):
-        some = rows[part * len(rows) // parts : (part + 1) * len(rows) // parts]
-        first, *lines = (list(line) for line in zip(headings, *some, strict=True))
-        title = table.title + ", continued" * bool(part)
-        yield Grid(title, first, lines, [False] + [True] * len(some), stressed, turned=True)
+        (corner, *labels), *lines = zip(
+            table.columns, *table.rows[part * many // parts : (part + 1) * many // parts], strict=True
+        )
+        columns: dict[str, Kind] = {corner: "text"}
+        columns |= dict.fromkeys(labels, "number")
+        yield Worksheet(table.title + ", continued" * bool(part), columns, lines, table.stressed)
+
+
+def grids(table: Table) -> Iterator[Grid]:
+    """Without the columns that are empty."""
+    stressed = table.stressed if isinstance(table, Worksheet) else ()
+    for part in turned(table) if isinstance(table, Worksheet) else [table]:
+        rows = part.shown()
+        filled = {n: column for n, column in enumerate(part.columns.items()) if any(row[n] for row in rows)}
+        yield Grid(
+            title=part.title,
+            headings=[heading for heading, _ in filled.values()],
+            rows=[[row[n] for n in filled] for row in rows],
+            right=[kind in FIGURES for _, kind in filled.values()],
+            stressed=[n for n, row in enumerate(rows) if row[0] in stressed],
+            turned=isinstance(part, Worksheet),
+        )

@@ -9,12 +9,24 @@ from tracker.errors import AlarpError
 from tracker.queries.portfolio import Portfolio
 from tracker.queries.verdict import STANDING_LABELS, WORST_FIRST, Standing, SystemSummary
 from tracker.reports.dossier import digits
-from tracker.reports.dossier.content import Block, Code, Dossier, Facts, Notice, Text, first_rows, section
+from tracker.reports.dossier.content import (
+    Block,
+    Chart,
+    Code,
+    Dossier,
+    Facts,
+    Figure,
+    Notice,
+    Text,
+    first_rows,
+    section,
+)
 from tracker.reports.dossier.record import made_by
+from tracker.reports.dossier.shares import shares_chart
 from tracker.reports.dossier.words import SCOPE, TONES, listed
 from tracker.tables.layout import Kind, Table
 
-_MOST_SYSTEMS, _MOST_CURRENCIES, _MOST_NAMED, _LONGEST_NAME = 16, 6, 3, 90
+_MOST_SYSTEMS, _MOST_CURRENCIES, _MOST_NAMED, _MOST_DRAWN, _LONGEST_NAME = 16, 6, 3, 8, 90
 _MEANINGS: dict[Standing, str] = {
     "intolerable": "Risk is over its limit, and must be cut whatever the cost.",
     "owed": "A mandatory or reasonably practicable measure is not built.",
@@ -81,18 +93,22 @@ def _summary(portfolio: Portfolio) -> Iterator[Block]:
     standings = Counter(system.standing for system in systems)
     rows = [(STANDING_LABELS[s], standings[s], _MEANINGS[s]) for s in WORST_FIRST]
     yield Table("Systems by their worst standing", {"Standing": "text", "Systems": "number", "Meaning": "text"}, rows)
+    if nearest := sorted(live, key=lambda system: -system.exceedance)[:_MOST_DRAWN]:
+        shares = [(system.name, system.exceedance, _share(system).text) for system in nearest]
+        caption = "Below its limit, a system must still take every measure that is reasonably practicable."
+        yield Chart("The highest risks", lambda: shares_chart(shares), caption)
     yield from first_rows(_money(portfolio), _MOST_CURRENCIES, "row")
     words = "Committed is what each system's latest saved programme has still to build. Currencies are not added up."
     yield Text(words, small=True)
     lives = [
         (
-            "Expected deaths a year, with the measures in place",
+            "Expected deaths, with the measures in place",
             sum(system.expected_fatalities for system in live) + 0.0,
         ),
-        ("Lives saved a year by those measures", totals.lives_saved + 0.0),
+        ("Lives saved by those measures", totals.lives_saved + 0.0),
     ]
-    yield Table("Lives", {"In the systems in service": "text", "A year": "risk"}, lives)
-    yield Notice("neutral", SCOPE)
+    every = [(what, rate, 1 / rate if rate > 0 else None) for what, rate in lives]
+    yield Table("Lives", {"In the systems in service": "text", "A year": "risk", "Years for one": "number"}, every)
 
 
 def _money(portfolio: Portfolio) -> Table:
@@ -107,11 +123,12 @@ def _worst(portfolio: Portfolio, head: tuple[int, str]) -> Iterator[Block]:
         counted = "; ".join(f"{STANDING_LABELS[standing]} {many:,}" for standing, many in rest.items())
         yield Text(f"And {show.count(rest.total(), 'more system')}: {counted}. As a workbook, this lists them all.")
     yield Text(
-        "Individual risk is the chance each year that the most exposed person is killed: 1e-4 is 1 in 10,000. Share of "
-        "limit is the worse of individual and societal risk against its tolerable limit. ALARP is “as low as reasonably "
-        "practicable”. Each system's own report gives the basis and the arithmetic.",
+        "Individual risk is the chance each year that the most exposed person is killed: 1e-4 is 1 in 10,000. Share "
+        "of limit is the worse of individual and societal risk against its tolerable limit. ALARP is “as low as "
+        "reasonably practicable”. Each system's own report gives the basis and the arithmetic.",
         small=True,
     )
+    yield Notice("neutral", SCOPE)
     again = f"alarp report --on {portfolio.on} --known-at {head[0]} --output summary.html"
     pairs: list[tuple[str, str]] = [(f"Head hash, event {head[0]}", Code(head[1]))]
     pairs += [("To check the log", Code(f"alarp verify --head {head[1]}")), ("To make this again", Code(again))]
@@ -123,9 +140,7 @@ def _systems(systems: Sequence[SystemSummary], *, whole: bool) -> Table:
     columns |= {"Share of limit": "number", "Deaths a year": "risk", "Last review": "date", "Flags": "text"}
     rows: list[list[Any]] = []
     for s in systems:
-        partial = any(flag.code == "unassessed" for flag in s.flags)
-        share = digits.share(s.exceedance, partial=partial)
-        risks = digits.risk(s.individual_risk, partial=partial), share, s.expected_fatalities
+        risks = digits.risk(s.individual_risk, partial=_partial(s)), _share(s), s.expected_fatalities
         rows.append([s.name if whole else _short(s.name), STANDING_LABELS[s.standing], *risks, s.reviewed_on or "none"])
         rows[-1] += [", ".join(_flagged(s)).capitalize()]
         if whole:
@@ -139,6 +154,14 @@ def _systems(systems: Sequence[SystemSummary], *, whole: bool) -> Table:
 def _flags(portfolio: Portfolio) -> Table:
     rows = [(system.name, flag.text) for system in portfolio.systems for flag in system.flags]
     return Table("", {"System": "text", "Needs attention": "text"}, rows or [("None", "No system is flagged.")])
+
+
+def _partial(system: SystemSummary) -> bool:
+    return any(flag.code == "unassessed" for flag in system.flags)
+
+
+def _share(system: SystemSummary) -> Figure:
+    return digits.share(system.exceedance, partial=_partial(system))
 
 
 def _flagged(system: SystemSummary) -> list[str]:

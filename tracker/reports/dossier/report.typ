@@ -31,7 +31,7 @@
 }
 #let prose = breakable.with(longest: 40)
 #let titled(words) = if words != "" { block(above: 1.3em, below: 0.55em, sticky: true, strong(prose(words))) }
-#let small(words) = block(above: 0.7em, text(9pt, grey, prose(words)))
+#let small(words) = block(above: 0.7em, below: 1.2em, breakable: words.len() > 1000, text(9pt, grey, prose(words)))
 
 #let notice(it) = {
   let (edge, fill) = tones.at(it.tone).map(rgb)
@@ -45,14 +45,15 @@
 
 #let facts(it) = {
   set text(9.5pt)
-  let value(words, code) = if code { text(font: "DejaVu Sans Mono", 7.3pt, breakable(words, longest: 70)) } else { prose(words) }
-  table(columns: (112pt, 1fr), inset: (x: 3.5pt, y: 3.5pt), stroke: (_, _) => (bottom: 0.4pt + rule),
-    ..it.pairs.map(((label, words, code)) => (strong(label), value(words, code))).flatten())
+  let value(words, code) = if code { text(font: "DejaVu Sans Mono", 7.2pt, breakable(words, longest: 70)) } else { prose(words) }
+  let cells = it.pairs.map(((label, words, code)) => (strong(label), value(words, code))).flatten()
+  block(breakable: it.pairs.any(pair => pair.at(1).len() > 400),
+    table(columns: (118pt, 1fr), inset: 3.5pt, stroke: (_, _) => (bottom: 0.4pt + rule), ..cells))
 }
 
 #let tabled(it) = {
   let length = it.rows.flatten().map(str.len).sum()
-  block(above: 1.3em, breakable: length > 4000 or not (it.turned or it.rows.len() <= 8), {
+  block(above: 1.3em, sticky: it.sticky, breakable: length > 4000 or not (it.turned or it.rows.len() <= 8), {
     titled(it.title)
     set text(it.size * 1pt)
     set par(leading: 0.45em)
@@ -98,7 +99,11 @@
       text(grey, prose(report.subtitle))
     }
     heading(section.heading)
-    for it in section.blocks { draw.at(it.is)(it) }
+    for (it, next) in section.blocks.zip(section.blocks.slice(1) + ((:),)) {
+      // A few yearly costs stay on the page of the worksheet that uses them.
+      let sticky = next.at("turned", default: false) and it.at("rows", default: ()).len() <= 8
+      draw.at(it.is)(it + (sticky: sticky))
+    }
   }
   if report.brief {
     pagebreak(weak: true)

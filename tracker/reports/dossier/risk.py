@@ -52,7 +52,8 @@ def _individual(sources: Sources) -> Table:
         ends = show.span(bound.low, bound.high, show.risk) if bound and bound.high and bound.low is not None else None
         light = LIGHTS[bound.light] if bound else ""
         rows.append([group_name(sources.system, group.id), *row, *[ends] * ranged, group.tolerable, light])
-    columns: dict[str, Kind] = {"Group": "text"} | dict.fromkeys([*sources.states, *["Range now"] * ranged], "risk")
+    columns: dict[str, Kind] = {"Group": "text"}
+    columns |= dict.fromkeys([*sources.states, *["Range now"] * ranged], "risk")
     return Table("Individual risk a year", columns | {"Tolerable up to": "risk", "Light now": "text"}, rows)
 
 
@@ -68,7 +69,8 @@ def trajectory(sources: Sources) -> Iterator[Block]:
     yield from (Text(note, small=True) for note in chart_notes(steps))
     columns: dict[str, Kind] = {"Step": "text", "What changed": "text", "Date": "date", "k_dp": "ratio"}
     columns |= {"Limit on k_dp": "ratio", "R a year, after": "risk", "Deaths a year, after": "risk", "Region": "text"}
-    yield Table("The steps", columns, [_step(step) for step in (*steps.achieved, *steps.planned)])
+    assessed = bool(sources.risks.fully_assessed[1])
+    yield Table("The steps", columns, [_step(step, assessed) for step in (*steps.achieved, *steps.planned)])
     yield Text(
         "Achieved steps are computed from all that the log holds, so they may differ from the figures that were "
         "stored with each decision, which are under “Measures done”.",
@@ -83,11 +85,11 @@ def trajectory(sources: Sources) -> Iterator[Block]:
     )
 
 
-def _step(step: Step) -> tuple[Any, ...]:
+def _step(step: Step, assessed: bool) -> tuple[Any, ...]:
     point = step.point
     k_dp = ("undefined" if point.k_dp is None else point.k_dp) if step.adds_measure else None
-    unknown = point.individual_risk is None and point.region != "intolerable"
-    after = (digits.risk(point.individual_risk), point.expected_fatalities)
+    unknown = (point.individual_risk is None or not assessed) and point.region != "intolerable"
+    after = (digits.risk(point.individual_risk, partial=not assessed), point.expected_fatalities)
     region = "Not established" if unknown else REGION_LABELS[point.region]
     return step.label, step.name, point.on, k_dp, point.k_limit, *after, region
 

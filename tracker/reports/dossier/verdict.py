@@ -30,6 +30,8 @@ def verdict(sources: Sources) -> Iterator[Block]:
         yield Notice("danger", f"This review no longer counts. It was undone {by}: {undone.data['reason']}")
     yield from _differences(sources)
     yield from (Notice("warning", flag.text) for flag in status.flags)
+    if not status.measures and status.region != "negligible":
+        yield Notice("warning", "The register lists no measures, so nothing has been weighed against this risk.")
     if plan and not plan.proven:
         yield Notice("warning", f"The plan is not proven. {plan.unproven_reason}")
     yield Facts(list(_facts(sources)))
@@ -51,12 +53,9 @@ def _facts(sources: Sources) -> Iterator[tuple[str, str]]:
         yield "Owed", listed([sources.state.name_of(measure) for measure in status.owed])
     if status.plan:
         yield "Plan", status.plan.summary
-        yield (
-            "Next review",
-            f"Due on {status.next_review_on}, or sooner on a change."
-            if status.next_review_on
-            else "Due only on a change: the service life ends before the interval does.",
-        )
+        if all(flag.code != "review-due" for flag in status.flags):
+            by = status.next_review_on
+            yield "Next review", f"By {by}, or sooner on a change." if by else "On a change. None is due by interval."
     yield (
         "Spent on measures",
         f"{show.money(status.spent, status.currency)}, with {show.count(len(status.in_place), 'measure')} in place.",
@@ -87,7 +86,8 @@ def _key_figures(sources: Sources) -> Table:
         unit("Expected loss a year", sources.status.currency): list(map(digits.money, risks.expected_loss.tolist())),
         "Limit on k_dp": [digits.fixed(risks.k_limit(row), 2) for row in rows],
     }
-    columns: dict[str, Kind] = {"Figure": "text"} | dict.fromkeys(sources.states, "risk")
+    columns: dict[str, Kind] = {"Figure": "text"}
+    columns |= dict.fromkeys(sources.states, "risk")
     return Table("Key figures", columns, [(name, *cells) for name, cells in lines.items()])
 
 

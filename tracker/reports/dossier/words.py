@@ -10,7 +10,7 @@ from tracker.tables.layout import Tone
 
 SCOPE = (
     "The result covers the listed scenarios and measures only. It says nothing of a measure that nobody has listed, "
-    "and it does not replace good practice: what law, codes and good practice require must be done whatever its k_dp."
+    "and it does not replace good practice: what law, codes and good practice require must be done whatever it costs."
 )
 TONES: dict[Standing, Tone] = {
     "intolerable": "danger",

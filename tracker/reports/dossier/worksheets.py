@@ -9,7 +9,7 @@ from tracker.reports.dossier.sums import Cost, Sum
 from tracker.reports.dossier.words import group_name
 from tracker.tables.layout import Kind, Table
 
-K_DP, LIMIT, FINDING = "k_dp = (C − B) / V", "Limit on k_dp", "Finding"
+K_DP, LIMIT, FINDING = "k_dp = (C − B) / V", "Limit on k_dp", "k_dp against the limit"
 _HEALTH_RATE, _GROUP, _SCALE = "Discount rate for health", "Group that sets the limit", "The limit is straight in"
 
 
@@ -27,7 +27,7 @@ def worksheets(sums: Sequence[Sum], of: str) -> Iterator[Block]:
         headings = [
             heading for heading in lines[0] if any(heading in w.telling() for w in workings) or _always(heading)
         ]
-        kinds: dict[str, Kind] = {h: "text" if isinstance(lines[0][h], str) else "number" for h in headings}
+        kinds: dict[str, Kind] = dict.fromkeys(headings, "number")
         rows = [[line[heading] for heading in headings] for line in lines]
         yield Worksheet(f"k_dp of {of}", kinds, rows, (K_DP, LIMIT, FINDING))
 
@@ -134,7 +134,7 @@ class _Working:
         logarithmic, known = criteria.k_interpolation == "log", each.risk is not None
         share = "LN({R}/{R0})/LN({R1}/{R0})" if logarithmic else "({R}-{R0})/({R1}-{R0})"
         formula = f"IF({{R}}>{{R1}},{{k1}},IF({{R}}<={{R0}},{{k0}},{{k0}}+({{k1}}-{{k0}})*{share}))"
-        side = "At or below the limit" if found.practicable(each.k_limit) else "Above the limit"
+        side = "At or below" if found.practicable(each.k_limit) else "Above"
         return {
             _GROUP: group_name(each.system, each.group) if each.group else "none",
             "Individual risk R before": Figure("not fully assessed", "not fully assessed")
