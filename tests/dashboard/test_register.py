@@ -220,6 +220,9 @@ def test_a_measure_named_in_markup_is_added_with_effects_and_withdrawn(page, pla
             {"target": "*", "quantity": "loss", "factor": 0.1},
         ],
     }
+    choose(page, page, "Requires", MARKUP)
+    expect(page.get_by_test_id("stMultiSelect")).to_contain_text(MARKUP)
+    page.keyboard.press("Escape")
     choose(page, page, "Measure", MARKUP)
     page.get_by_text("Withdraw this measure").click()
     button(page, "Yes, withdraw it").dblclick()

@@ -38,7 +38,9 @@ class Rereading:
         """Nobody has seen these rows' numbers, so a row goes by its id."""
         message = _ROW.sub(lambda row: self._name(row[2] or problem.table, int(row[1])) or row[0], problem.message)
         name = self._name(problem.table, problem.row)
-        return Problem(problem.table, None, problem.column, f"{name}: {message}" if name else message, problem.cure)
+        if name and not message.startswith(f"{name.partition(' ')[2]} has "):
+            message = f"{name}: {message}"
+        return Problem(problem.table, None, problem.column, message, problem.cure)
 
     def _name(self, table: str | None, number: int | None) -> str | None:
         rows = self._tables.get(table or "", [])

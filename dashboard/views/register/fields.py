@@ -10,6 +10,7 @@ import streamlit as st
 from dashboard import address, reading
 from dashboard.views.register.preview import cell_text
 from tracker.definition import Row
+from tracker.figure_rows import ends_of
 from tracker.queries.rows import Rows
 from tracker.register.columns import Column
 from tracker.register.schema import TABLES
@@ -41,7 +42,11 @@ def label(column: Column, currency: str = "") -> str:
     return f"{words}, {column.name.rpartition('_')[2]}" if column.end_of else words
 
 
-def _if_blank(column: Column) -> str:
+def _if_blank(column: Column, row: Row) -> str:
+    if any(end in row for end in ends_of(column.name)):
+        return "blank: from its range"
+    if row and column.name not in row and column.required:
+        return "from its zones" if column.unless_table else f"{column.unless} is given"
     default = column.note.partition("Blank: ")[2].removesuffix(".")
     return "required" if column.required else default and f"blank: {default}"
 
@@ -81,7 +86,7 @@ class Fields:
         if column.kind == "yes/no":
             given = st.checkbox(words, shown := bool(stored), **settings)
         elif options is None:
-            given = st.text_input(words, shown, autocomplete="off", placeholder=_if_blank(column), **settings)
+            given = st.text_input(words, shown, autocomplete="off", placeholder=_if_blank(column, self.row), **settings)
         elif column.kind == "ids":
             given = st.multiselect(words, list(options), shown := stored or [], options.__getitem__, **settings)
         else:

@@ -28,7 +28,7 @@ _PHRASES = (
 )
 # A form has no such controls, and no file.
 _IN_A_FORM = (
-    (r"Write all such cells in one way, or correct the option\.", "Write it as in 0.5, 25,000 or 2.5e-4."),
+    (r"Write all such cells in one way, or correct the option\.", "Write it like 0.5 or 25,000 or 2.5e-4."),
     (r"Write such cells in one way, or give --dates .*", "Write year-month-day, such as 2040-12-31."),
     (r", or give --rates \w+ or --rates \w+", ""),
     (r", or import with --remove-missing to drop the rows that it no longer has", ""),

@@ -189,7 +189,8 @@ def test_a_system_with_a_tree_file_is_edited_without_the_file(tracker, tmp_path)
     scenarios = "id,sequence,fatalities,vulnerability\nfire,leak & dry,1,0.5"
     folder = write_plant(tmp_path, systems=systems, scenarios=scenarios, events="id,frequency\nleak,0.01")
     (folder / "t.xml").write_text(
-        '<opsa-mef><define-fault-tree name="t"><define-gate name="dry"><or><basic-event name="pump"/></or></define-gate>'
+        '<opsa-mef><define-fault-tree name="t">'
+        '<define-gate name="dry"><or><basic-event name="pump"/></or></define-gate>'
         '<define-basic-event name="pump"><float value="0.02"/></define-basic-event></define-fault-tree></opsa-mef>'
     )
     tracker.import_register(folder)
