@@ -66,7 +66,7 @@ def _parsed(path: Path) -> dict[str, Any]:
 
 
 def _checked(given: dict[str, Any]) -> Settings:
-    values = {name: _value(name, value) for name, value in given.items()}
+    values: dict[str, Any] = {name: _value(name, value) for name, value in given.items()}
     for name, what in _REQUIRED.items():
         if not values.get(name):
             raise AlarpError(f"{name} is missing. Give {what}.")
