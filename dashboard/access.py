@@ -1,6 +1,7 @@
 """Who is looking, and whether they may write. Every `Tracker` of the dashboard is made here."""
 
 import streamlit as st
+from streamlit import config
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from tracker import AlarpError, Tracker
@@ -12,7 +13,7 @@ from tracker.admission.policy import Policy
 def policy() -> Policy | None:
     """None under a bare `streamlit run`, which listens on every address and guards nothing."""
     # Streamlit's AppTest runs the pages with no server, and so with nobody to keep out.
-    if policies.in_force is None and st.get_option("global.appTest") and not st.context.headers:
+    if policies.in_force is None and config.get_option("global.appTest") and not st.context.headers:
         return Policy()
     return policies.in_force
 
