@@ -32,7 +32,7 @@ def decide(
         raise AlarpError(f"{system}: {measure} was already rejected on {on}.")
     draft.add(type_, on, measure=measure, reason=reason, actual_cost=cost)
     changes = draft.checked()
-    if type_ == ev.MEASURE_REJECTED and on < before.end_of_life and _called_for(measure, before, on):
+    if type_ == ev.MEASURE_REJECTED and on < before.end_of_life and called_for(measure, before, on):
         changes[-1].data["against_plan"] = True
     if reason is None and (why := _why_a_reason_is_needed(changes[-1], before)):
         raise AlarpError(f"{system}: {why}, so this needs a stated reason. Give one (--reason).")
@@ -52,7 +52,7 @@ def _why_a_reason_is_needed(change: Change, before: SystemState) -> str | None:
     return None
 
 
-def _called_for(measure: str, state: SystemState, on: date) -> bool:
+def called_for(measure: str, state: SystemState, on: date) -> bool:
     return measure in solve(state, on).selected or bool(state.definition.measures[measure].get("mandatory"))
 
 

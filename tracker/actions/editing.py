@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any
 
 from tracker.actions.edited_rows import Action, Edit, EditedTable
-from tracker.actions.importing import Importer, ImportResult, _SystemImport
+from tracker.actions.importing import Importer, ImportResult, SystemImport
 from tracker.actions.reassessing import Figures
 from tracker.definition import Row
 from tracker.errors import AlarpError, Problem, RegisterError
@@ -48,7 +48,7 @@ def revise(
     return ImportResult([system], job.differences, warnings + job.warnings, len(changes), dry_run=False)
 
 
-class _EditImport(_SystemImport):
+class _EditImport(SystemImport):
     """A file that repeats a figure which counted measures has not changed it. An edit that does so has."""
 
     def _revise(self, old: SystemState, newly_built: dict[str, date]) -> None:
@@ -73,7 +73,7 @@ def _still_needed(problem: Problem, edit: Edit) -> Problem:
     return replace(problem, message=f"It still refers to '{edit.id}'.", cure="Change or remove it first.")
 
 
-def _cautions(edit: Edit, state: SystemState, job: _SystemImport) -> Iterator[str]:
+def _cautions(edit: Edit, state: SystemState, job: SystemImport) -> Iterator[str]:
     if edit.row_in(state_of(state.history, date.max).definition) != edit.row_in(state.definition):
         yield f"'{edit.id}' has a change with a later date. This one holds only until then."
     counted = {m for c in job.draft.timeline() for m in c.data.get("already_counts", {}).get("measures", ())}

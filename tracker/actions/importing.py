@@ -5,6 +5,7 @@ from datetime import date
 from graphlib import TopologicalSorter
 
 from tracker import events as ev
+from tracker.actions.decisions import called_for
 from tracker.actions.differences import Difference, compare
 from tracker.actions.reassessing import Figures, Reassessment
 from tracker.definition import Definition, Table
@@ -41,7 +42,7 @@ class Importer:
         problems: list[Problem] = []
         count = 0
         for system in self.register.systems:
-            job = _SystemImport(self, system, log.events(system) if log else [])
+            job = SystemImport(self, system, log.events(system) if log else [])
             try:
                 changes = job.changes()
             except AlarpError as error:
@@ -57,7 +58,7 @@ class Importer:
         return ImportResult(list(self.register.systems), differences, warnings, count, dry_run=actor is None)
 
 
-class _SystemImport:
+class SystemImport:
     def __init__(self, importer: Importer, system: str, history: list[Event]) -> None:
         self.importer, self.system, self.on = importer, system, importer.on
         self.draft = Draft(system, history)
@@ -120,7 +121,7 @@ class _SystemImport:
             elif table != "measures":
                 assessed.append(difference)
             elif difference.action == "removed":
-                self.draft.add(ev.MEASURE_WITHDRAWN, self.on, measure=key)
+                self._withdraw(key, old)
             else:
                 type_ = ev.MEASURE_PROPOSED if difference.action == "added" else ev.MEASURE_REVISED
                 self.draft.add(type_, self.on, measure=key, row=self.new.measures[key])
@@ -129,10 +130,22 @@ class _SystemImport:
             in_place = [*old.in_place, *(m for m, on in newly_built.items() if on <= self.on)]
             self._reassess(old.definition, assessed, {m: measures[m] for m in in_place})
 
+    def _withdraw(self, measure: str, old: SystemState) -> None:
+        """Dropping a row must not be a silent way round a duty."""
+        owed = self.on < old.end_of_life and measure not in old.in_place and called_for(measure, old, self.on)
+        self.draft.add(ev.MEASURE_WITHDRAWN, self.on, measure=measure, against_plan=owed or None)
+        if owed:
+            self.warnings.append(f"{self.system}: the plan calls for {measure}. Withdrawing it makes a review due.")
+
     def _reassess(self, old: Definition, differences: list[Difference], in_place: Table) -> None:
         kept = {} if self.importer.remove_missing else old.assessment
         new = {name: kept.get(name, {}) | self.new.assessment.get(name, {}) for name in {**kept, **self.new.assessment}}
         reassessment = Reassessment(in_place, self.importer.figures, old.assessment, new)
+        if in_place and self.importer.figures == "after-measures":
+            self.warnings.append(
+                f"{self.system}: only the figures that changed are taken to count the measures in place. "
+                "The others keep the meaning they had, and the measures still cut them."
+            )
         rows: dict[str, Table] = {}
         removed: dict[str, list[str]] = {}
         for difference in differences:

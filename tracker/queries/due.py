@@ -32,6 +32,9 @@ def review_flags(state: SystemState) -> Iterator[Row]:
     if day := next_review(state):
         since = f"The last was on {last.effective_on}" if last else "None is recorded"
         yield {"code": "review-due", "text": f"A review fell due on {day}. {since}.", "from": day.isoformat()}
+    for measure, name in state.dodged.items():
+        text = f"A review is due: {name} was withdrawn from the register while the plan called for it."
+        yield {"code": "review-due", "text": text, "measure": measure}
     if last is None or not state.history:
         return
     lead = f"A review is due, since that of {last.effective_on} did not see"

@@ -44,6 +44,8 @@ def describe(event: Event) -> str:
             text = f"{event.type.removeprefix('measure_').capitalize()} {data['measure']}"
         case _:
             text = event.type.replace("_", " ").capitalize()
+    if data.get("against_plan"):
+        text += " against the plan"
     if "actual_cost" in data:
         text += f" at a cost of {show.money(data['actual_cost'])}"
     return f"{text}: {data['reason']}" if "reason" in data else text

@@ -23,8 +23,8 @@ _INSTRUCTIONS = (
     ("", "That goes for frequencies, probabilities, consequences, presence, costs, factors, values and limits."),
     ("Location", "With zones, lethality and places filled in, a scenario's fatalities may be left blank."),
     ("Notes", "The notes column is yours. It is not imported."),
-    ("Check", "alarp import FILE --dry-run lists every fault with its sheet, row and column."),
-    ("Import", "alarp import FILE records the register."),
+    ("Import", "Upload it on the dashboard's Register page, or run: alarp import FILE"),
+    ("Faults", "Every fault is listed with its sheet, row and column, and nothing is recorded until all are mended."),
     ("", ""),
     *((table.name, table.note) for table in TABLES.values() if table.by_hand),
 )

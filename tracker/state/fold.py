@@ -27,6 +27,8 @@ class SystemState:
     """By measure: when it was built (`on`) or last `renewed_on`, and its `cost`."""
     rejected: Table = field(default_factory=dict)
     retired: Table = field(default_factory=dict)
+    dodged: dict[str, str] = field(default_factory=dict)
+    """The names of the measures withdrawn since the last review while the plan called for them."""
     programmes: Table = field(default_factory=dict)
     spent: float = 0.0
     """On building and renewing: actual costs where they were given, otherwise the register's."""
@@ -84,6 +86,7 @@ class SystemState:
         self.began = min(self.began, change.effective_on)
         if change.type == ev.REVIEW_RECORDED and isinstance(change, Event):
             self.reviews.append(change)
+            self.dodged.clear()
         elif change.type in ev.DEFINING:
             self.__dict__.pop("model", None)
             self._define(change.type, change.data)
@@ -105,7 +108,10 @@ class SystemState:
                         definition.assessment.get(table, {}).pop(key, None)
             case ev.MEASURE_PROPOSED | ev.MEASURE_REVISED:
                 definition.measures[data["measure"]] = data["row"]
+                self.dodged.pop(data["measure"], None)
             case ev.MEASURE_WITHDRAWN:
+                if data.get("against_plan"):
+                    self.dodged[data["measure"]] = self.name_of(data["measure"])
                 definition.measures.pop(data["measure"], None)
                 self.rejected.pop(data["measure"], None)
 

@@ -158,3 +158,12 @@ def test_the_check_fails_while_anything_is_owed_overdue_or_unknown(alarp, tmp_pa
     alarp("import", unknown, "--on", LATER, "--figures", "before-measures")
     assert "went from 2.5e-5 to not assessed" in alarp("review", "plant", "--on", LATER)
     assert "Not demonstrated" in check(LATER, fails=True)
+
+
+def test_withdrawing_an_owed_measure_does_not_make_a_system_alarp_until_it_is_reviewed(plant, load):
+    without = {name: PLANT[name].replace("\nalarm", "\nbell") for name in ("measures", "effects")}
+    result = load(remove_missing=True, **without | {"measures": without["measures"].replace("4000", "4e6")})
+    assert any("the plan calls for alarm" in warning for warning in result.warnings)
+    assert standings(plant, ON) == {"overdue"}
+    assert plant.review("plant", on=ON).standing == "alarp"
+    assert standings(plant, ON) == {"alarp"}
