@@ -21,7 +21,7 @@ from tracker.tables.sensitivity import bounds_tables, sensitivity_document
 
 _MOST_ROWS, _MOST_TREES, _CUT_SETS, _GRID_POINTS = 20, 4, 3, 200
 # Beyond these a tree is too small to read on one page.
-_MOST_LEAVES, _MOST_COLUMNS, _COLUMN_WIDTH, _WIDEST = 22, 6, 270, 1000
+_MOST_LEAVES, _MOST_COLUMNS, _COLUMN_WIDTH, _WIDEST = 22, 6, 270, 925
 
 
 def sensitivity(sources: Sources) -> Iterator[Block]:

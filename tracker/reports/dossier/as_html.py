@@ -69,7 +69,7 @@ def _table(grid: Grid) -> Iterator[str]:
         )
 
     style = f' class="turned" style="width: {min(34 + 19 * (len(grid.headings) - 1), 100)}%"' if grid.turned else ""
-    yield f'<div class="{"whole" if grid.turned or len(grid.rows) <= 8 else "long"}">'
+    yield f'<div class="{"whole" if grid.turned or len(grid.rows) <= 12 else "long"}">'
     yield from [_tag("h3", grid.title)] if grid.title else []
     yield f"<table{style}>\n<thead><tr>{row('th', grid.headings)}</tr></thead>"
     for number, cells in enumerate(grid.rows):

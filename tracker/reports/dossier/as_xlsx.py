@@ -30,7 +30,7 @@ from tracker.tables.workbook import NUMBER_FORMATS, write_cell
 
 _FILLS = {"danger": "#fadcd9", "warning": "#fdf3d3", "good": "#dff1e1", "neutral": "#eef1f4"}
 # Widths are in letters, and heights in points.
-_NARROWEST, _WIDEST, _PROSE, _SCREEN, _LINE, _TALLEST, _ROW_PIXELS = 12, 46, 115, 150, 15, 409, 20
+_NARROWEST, _WIDEST, _PROSE, _SCREEN, _LINE, _TALLEST, _ROW_PIXELS = 9, 46, 115, 150, 15, 409, 20
 
 
 def render(dossier: Dossier) -> bytes:
@@ -63,15 +63,20 @@ def _first_column(block: Block) -> int:
 
 
 def _widths(blocks: list[Block]) -> list[float]:
-    widths: dict[int, float] = {}
+    """Tables share a sheet's columns, so each fits its longest word and most of its cells, and the rest wrap."""
+    columns: dict[int, list[str]] = {}
     for block in blocks:
         rows = [[label] for label, _ in block.pairs] if isinstance(block, Facts) else []
-        if isinstance(block, Table):
-            rows = [[max(heading.split(), key=len) for heading in block.columns], *block.shown()]
-        for row in rows:
+        for row in [list(block.columns), *block.shown()] if isinstance(block, Table) else rows:
             for n, cell in enumerate(row, _first_column(block)):
-                widths[n] = max(widths.get(n, _NARROWEST), min(len(cell) + 4, _WIDEST))
-    found = [widths[n] for n in sorted(widths)] or [_PROSE / 2]
+                # A number cannot wrap, and shows as ### where it has no room.
+                columns.setdefault(n, []).append(cell.replace("at least ", "at-least---"))
+
+    def width(cells: list[str]) -> float:
+        most = sorted(map(len, cells))[len(cells) * 4 // 5]
+        return min(max(most, _NARROWEST, *(len(word) for cell in cells for word in cell.split())) + 4, _WIDEST)
+
+    found = [width(columns[n]) for n in sorted(columns)] or [_PROSE / 2]
     return found + [_PROSE - sum(found)] * (sum(found) < _PROSE - _NARROWEST)
 
 

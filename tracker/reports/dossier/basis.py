@@ -90,7 +90,8 @@ def _groups(system: System) -> Iterator[Block]:
     columns |= {"Beta": "number", "Negligible below": "risk", "Tolerable up to": "risk"}
     rows = []
     for g in system.groups:
-        band, people = system.criteria.band(g.kind, g.beta), "not given" if g.people is None else g.people
+        band, placed = system.criteria.band(g.kind, g.beta), any(p.group == g.id for p in system.layout.places)
+        people = g.people if g.people is not None else "by place" if placed else "not given"
         figures = (people, exact(g.presence), "none" if g.beta is None else g.beta, band.negligible, band.tolerable)
         rows.append((g.name or g.id, g.kind.capitalize(), *figures))
     yield Table("People exposed", columns, rows)

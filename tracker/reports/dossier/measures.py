@@ -99,7 +99,7 @@ def done(sources: Sources) -> Iterator[Block]:
 
 
 def _decisions(sources: Sources, decisions: Sequence[Decision], title: str) -> Iterator[Block]:
-    columns: dict[str, Kind] = {"Ref.": "text", "Date": "date", "Measure": "text", "Decision": "text"}
+    columns: dict[str, Kind] = {"Ref.": "text", "Measure": "text", "Decision": "text", "Date": "date"}
     columns |= {unit("Cost", sources.status.currency): "money", "k_dp then": "ratio", "Limit then": "ratio"}
     rows = [_decision(decision, sources.status.currency) for decision in decisions]
     yield Table(title, columns | {"Recorded by": "text"}, rows)
@@ -124,7 +124,7 @@ def _decision(decision: Decision, currency: str) -> tuple[Any, ...]:
     judged = data.get("judged", {})
     k_dp = "undefined" if judged.get("k_dp") is None else judged["k_dp"]
     who = f"{event.actor}, {event.recorded_at[:10]}, event\N{NO-BREAK SPACE}{event.position}"
-    return decision.label, event.effective_on, decision.name, words, cost, k_dp, judged.get("k_limit"), who
+    return decision.label, decision.name, words, event.effective_on, cost, k_dp, judged.get("k_limit"), who
 
 
 def planned(sources: Sources) -> Iterator[Block]:

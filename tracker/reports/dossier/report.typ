@@ -53,7 +53,7 @@
 
 #let tabled(it) = {
   let length = it.rows.flatten().map(str.len).sum()
-  block(above: 1.3em, sticky: it.sticky, breakable: length > 4000 or not (it.turned or it.rows.len() <= 8), {
+  block(above: 1.3em, sticky: it.sticky, breakable: length > 4000 or not (it.turned or it.rows.len() <= 12), {
     titled(it.title)
     set text(it.size * 1pt)
     set par(leading: 0.45em)
@@ -77,7 +77,7 @@
 })
 
 #let draw = (
-  text: it => if it.small { small(it.words) } else { par(prose(it.words)) },
+  text: it => if it.small { small(it.words) } else { block(sticky: it.sticky, par(prose(it.words))) },
   notice: notice,
   facts: facts,
   table: tabled,
@@ -102,7 +102,9 @@
     for (it, next) in section.blocks.zip(section.blocks.slice(1) + ((:),)) {
       // A few yearly costs stay on the page of the worksheet that uses them.
       let sticky = next.at("turned", default: false) and it.at("rows", default: ()).len() <= 8
-      draw.at(it.is)(it + (sticky: sticky))
+      // So do a section's opening words, with what they introduce.
+      let opening = it.is == "text" and it == section.blocks.first() and next.len() > 0
+      draw.at(it.is)(it + (sticky: sticky or opening))
     }
   }
   if report.brief {

@@ -61,7 +61,7 @@ def trajectory(sources: Sources) -> Iterator[Block]:
     steps = steps_of(trajectory_of(sources.state.history, sources.on, None, sources.time_limit))
     yield Chart(
         "The risk after each step, against that step's k_dp",
-        lambda: psi_chart(steps),
+        lambda: psi_chart(steps).properties(height=330),
         "Discs are achieved and diamonds planned. A step is held against the limit at the risk before it, so one "
         "that ends right of the dotted line can still be owed. Mandatory steps, and those that make the risk "
         "tolerable, are owed whatever their k_dp.",
@@ -78,7 +78,7 @@ def trajectory(sources: Sources) -> Iterator[Block]:
     )
     yield Chart(
         "Risk over the service life",
-        lambda: timeline_chart(steps).properties(height=260),
+        lambda: timeline_chart(steps).properties(height=220),
         f"Planned dates assume that all work starts on {sources.on} and takes its lead time."
         if steps.planned
         else "No further step is planned.",

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from optimizer.model import TOLERANCE
 from tracker.reports.dossier.content import Block, Figure, Worksheet, unit
 from tracker.reports.dossier.digits import MOST_DIGITS, decade, exact, fixed, percent, scientific, significant
 from tracker.reports.dossier.sums import Cost, Sum
@@ -11,6 +12,7 @@ from tracker.tables.layout import Kind, Table
 
 K_DP, LIMIT, FINDING = "k_dp = (C − B) / V", "Limit on k_dp", "k_dp against the limit"
 _HEALTH_RATE, _GROUP, _SCALE = "Discount rate for health", "Group that sets the limit", "The limit is straight in"
+_SIDE = f'IF({{dN}}>0,IF({{k}}<={{limit}}*{1 + TOLERANCE},"At or below","Above"),"Saves no lives")'
 
 
 def worksheets(sums: Sequence[Sum], of: str) -> Iterator[Block]:
@@ -126,7 +128,9 @@ class _Working:
             unit("Value saved V = w × L × dN", currency): exact(
                 found.value_of_lives_saved, digits, "V", "{w}*{L}*{dN}"
             ),
-            K_DP: Figure("undefined", "undefined", formula=formula) if k_dp is None else self._ratio(k_dp, formula),
+            K_DP: Figure("undefined", "undefined", name="k", formula=formula)
+            if k_dp is None
+            else self._ratio(k_dp, "k", formula),
         }
 
     def _limit(self) -> dict[str, Any]:
@@ -134,7 +138,7 @@ class _Working:
         logarithmic, known = criteria.k_interpolation == "log", each.risk is not None
         share = "LN({R}/{R0})/LN({R1}/{R0})" if logarithmic else "({R}-{R0})/({R1}-{R0})"
         formula = f"IF({{R}}>{{R1}},{{k1}},IF({{R}}<={{R0}},{{k0}},{{k0}}+({{k1}}-{{k0}})*{share}))"
-        side = "At or below" if found.practicable(each.k_limit) else "Above"
+        side = "Saves no lives" if found.k_dp is None else "At or below" if found.practicable(each.k_limit) else "Above"
         return {
             _GROUP: group_name(each.system, each.group) if each.group else "none",
             "Individual risk R before": Figure("not fully assessed", "not fully assessed")
@@ -145,14 +149,14 @@ class _Working:
             "Limit at R0, k0": exact(criteria.k_limit_low, name="k0"),
             "Limit at R1, k1": exact(criteria.k_limit_high, name="k1"),
             _SCALE: "log R" if logarithmic else "R",
-            LIMIT: self._ratio(each.k_limit, formula if known else "{k1}"),
-            FINDING: "Saves no lives" if found.k_dp is None else side,
+            LIMIT: self._ratio(each.k_limit, "limit", formula if known else "{k1}"),
+            FINDING: Figure(side, side, formula=_SIDE),
         }
 
-    def _ratio(self, value: float, formula: str) -> Figure:
+    def _ratio(self, value: float, name: str, formula: str) -> Figure:
         if abs(value) >= 10**self.digits:
-            return Figure(value, scientific(value, self.digits), f"0.{'0' * (self.digits - 1)}E+00", formula=formula)
-        return fixed(value, min(self.digits - 1 - decade(value), self.digits), formula=formula)
+            return Figure(value, scientific(value, self.digits), f"0.{'0' * (self.digits - 1)}E+00", name, formula)
+        return fixed(value, min(self.digits - 1 - decade(value), self.digits), name, formula)
 
     def _own(self, cell: Any) -> Any:
         """Its name, and those in its formula, told apart from other steps'."""

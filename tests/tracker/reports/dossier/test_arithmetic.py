@@ -184,7 +184,7 @@ def test_the_workbooks_formulas_give_the_values_stored_beside_them(tracker, tmp_
     assert len(formulas) > 80
     for cell in formulas:
         expected = stored[cell.parent.title][cell.coordinate].value
-        expected = expected if expected == "undefined" else pytest.approx(expected, rel=1e-6, abs=0)
+        expected = expected if isinstance(expected, str) else pytest.approx(expected, rel=1e-6, abs=0)
         assert calculate(cell.parent, cell.coordinate) == expected, cell.value
 
 
@@ -194,5 +194,6 @@ def test_a_new_price_in_the_workbook_moves_its_k_dp(tracker, tmp_path, no_charts
     where = {cell.value: cell for cell in cells([sheet])}
     k_dp = where[K_DP].offset(column=1).coordinate
     assert calculate(sheet, k_dp) == pytest.approx(2)
-    where["Capital K"].offset(row=1).value = 10_000
-    assert calculate(sheet, k_dp) == pytest.approx(5)
+    where["Capital K"].offset(row=1).value = 20_000
+    assert calculate(sheet, k_dp) == pytest.approx(10)
+    assert calculate(sheet, where["k_dp against the limit"].offset(column=1).coordinate) == "Above"

@@ -16,8 +16,9 @@ FIRST, SECOND = "2025-01-01", "2030-01-01"
 
 
 @pytest.fixture
-def location(new_location):
-    return new_location()
+def location(new_location, monkeypatch):
+    monkeypatch.setenv("ALARP_DB", str(place := new_location()))
+    return place
 
 
 @pytest.fixture
