@@ -7,11 +7,11 @@ hold a user's text goes through this module.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
-from typing import Literal
 
 import streamlit as st
 
-Tone = Literal["danger", "warning", "good", "neutral"]
+from tracker.tables.layout import Tone as Tone
+
 Figure = tuple[str, str, str] | tuple[str, str, str, Tone]
 
 

@@ -6,17 +6,7 @@ import streamlit as st
 
 from dashboard import safe
 from tracker import formatting as show
-from tracker.queries.verdict import STANDING_LABELS, Standing, SystemSummary
-
-TONES: dict[Standing, safe.Tone] = {
-    "intolerable": "danger",
-    "owed": "warning",
-    "overdue": "warning",
-    "unproven": "warning",
-    "alarp": "good",
-    "negligible": "good",
-    "ended": "neutral",
-}
+from tracker.queries.verdict import STANDING_LABELS, TONES, Standing, SystemSummary
 
 _TERMS = {
     "ALARP": "As low as reasonably practicable: the risk is tolerable, and every further measure would cost "

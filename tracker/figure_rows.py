@@ -22,7 +22,8 @@ def cells_of(column: str) -> tuple[str, str, str]:
 
 def span(row: Row, column: str) -> tuple[float, float]:
     """A blank end is the best estimate, and a blank figure 0."""
-    low, high = (row.get(end, row.get(column, 0.0)) for end in ends_of(column))
+    best: float = row.get(column, 0.0)
+    low, high = (float(row.get(end, best)) for end in ends_of(column))
     return low, high
 
 

@@ -9,6 +9,7 @@ from dashboard import access, address, reading, safe, wording
 from dashboard.views import context, history, location, measures, record, review, sensitivity, societal, trees
 from tracker import formatting as show
 from tracker.queries.status import SystemStatus
+from tracker.queries.verdict import TONES
 from tracker.reports import Steps, chart_notes, psi_chart, timeline_chart
 
 # A view's label, the part of the register or the right that it needs, and what draws it.
@@ -36,7 +37,7 @@ def draw() -> None:
     with title:
         safe.heading(status.name, 1)
     wording.date_notice(on)
-    safe.notice(status.verdict, wording.TONES[status.standing])
+    safe.notice(status.verdict, TONES[status.standing])
     if status.flags:
         lines = (safe.tag("div", safe.tag("strong", "Attention. "), flag.text) for flag in status.flags)
         safe.notice(safe.tag("div", *lines), "warning")

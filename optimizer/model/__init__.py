@@ -1,6 +1,6 @@
 """Immutable values: systems, scenarios, measures and criteria."""
 
-from optimizer.model.criteria import PROFILES, TOLERANCE, Band, Criteria, Line, Region
+from optimizer.model.criteria import PROFILES, TOLERANCE, Band, Criteria, Region
 from optimizer.model.human import HumanTask
 from optimizer.model.location import Field, Layout, Place, Rings, Zone
 from optimizer.model.system import (
@@ -34,7 +34,6 @@ __all__ = [
     "HumanTask",
     "Initiator",
     "Layout",
-    "Line",
     "Measure",
     "Path",
     "Place",

@@ -19,14 +19,6 @@ class Band:
 
 
 @dataclass(frozen=True)
-class Line:
-    """An F-N line: `at_one / n ** slope`."""
-
-    at_one: float
-    slope: float
-
-
-@dataclass(frozen=True)
 class Criteria:
     """A criteria profile. Where a negligible level equals its limit there is no ALARP band."""
 
@@ -42,14 +34,6 @@ class Criteria:
     k_limit_low: float = 3.0
     k_limit_high: float = 10.0
     k_interpolation: Literal["linear", "log"] = "linear"
-
-    @property
-    def tolerable_line(self) -> Line:
-        return Line(self.fn_tolerable, self.fn_slope)
-
-    @property
-    def negligible_line(self) -> Line:
-        return Line(self.fn_negligible, self.fn_slope)
 
     def band(self, kind: str = "public", beta: float | None = None) -> Band:
         if beta is not None:

@@ -1,12 +1,14 @@
 """Check every claim of a plan against the brute force."""
 
+from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
+from optimizer.planning import search
 from tests.optimizer.brute_force import BruteForce
-from tests.optimizer.systems import YEARS
+from tests.optimizer.systems import YEARS, plan_of, random_system
 
 STAGES = ["mandatory", "tolerability", "practicable"]
 
@@ -103,3 +105,18 @@ def _check_rejection(brute, final, locked, rejection):
     ]
     at_that_price = BruteForce(replace(brute.system, measures=tuple(measures)), YEARS).k_dp(final, after)
     assert at_that_price > risk.k_limit if price is None else at_that_price == pytest.approx(risk.k_limit, rel=1e-5)
+
+
+def audit_many(elaborate, count, table_limit, monkeypatch):
+    """Seeded systems with a mechanism, which must between them reach every stage of the plan."""
+    monkeypatch.setattr(search, "COUPLED_TABLE_LIMIT", table_limit)
+    monkeypatch.setattr(search, "TABLE_LIMIT", min(table_limit, search.TABLE_LIMIT))
+    seen = Counter()
+    for seed in range(count):
+        system, in_place = random_system(seed, elaborate)
+        try:
+            seen.update(audit(system, in_place, plan_of(system, in_place, time_limit=300)))
+        except AssertionError as error:
+            error.add_note(f"seed {seed}")
+            raise
+    assert all(seen[name] for name in ("package", "single move", "individual tolerability", "F-N tolerability"))

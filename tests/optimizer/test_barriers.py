@@ -1,7 +1,6 @@
 """Measures on events, in the risk evaluation, the plan and the budget."""
 
 import random
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +14,7 @@ from optimizer.model import BasicEvent, Condition, Effect, Gate, HumanTask, Init
 from optimizer.planning import search
 from optimizer.risk import RiskModel
 from optimizer.risk.mechanisms import all_subsets
-from tests.optimizer.audit import audit
+from tests.optimizer.audit import audit_many
 from tests.optimizer.barriers import with_trees
 from tests.optimizer.budgets.brute_force import allocations, best, plants_of
 from tests.optimizer.budgets.portfolios import at_least, budgeter_of, recomputed
@@ -83,17 +82,7 @@ def test_no_set_of_changes_takes_off_more_than_the_greatest_falls_add_up_to(seed
 
 @pytest.mark.parametrize(("table_limit", "seeds"), [(search.COUPLED_TABLE_LIMIT, 200), (0, 60)])
 def test_plans_through_trees_agree_with_trying_every_subset(table_limit, seeds, monkeypatch):
-    monkeypatch.setattr(search, "COUPLED_TABLE_LIMIT", table_limit)
-    monkeypatch.setattr(search, "TABLE_LIMIT", min(table_limit, search.TABLE_LIMIT))
-    seen = Counter()
-    for seed in range(seeds):
-        system, in_place = random_system(seed, with_trees)
-        try:
-            seen.update(audit(system, in_place, plan_of(system, in_place, time_limit=300)))
-        except AssertionError as error:
-            error.add_note(f"seed {seed}")
-            raise
-    assert all(seen[name] for name in ("package", "single move", "individual tolerability", "F-N tolerability"))
+    audit_many(with_trees, seeds, table_limit, monkeypatch)
 
 
 @pytest.mark.parametrize("route", ["enumerated", "tabulated", "bounded"])

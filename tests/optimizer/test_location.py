@@ -1,7 +1,6 @@
 """Zones and places in the risk evaluation, the plan and the budget."""
 
 import random
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +15,7 @@ from optimizer.planning import search
 from optimizer.risk import RiskModel
 from optimizer.risk.location import falls, mechanism
 from optimizer.risk.mechanisms import FATALITIES, all_subsets
-from tests.optimizer.audit import audit
+from tests.optimizer.audit import audit_many
 from tests.optimizer.brute_force import risk_of
 from tests.optimizer.budgets.brute_force import allocations, best, plants_of
 from tests.optimizer.budgets.portfolios import at_least, budgeter_of, recomputed
@@ -115,17 +114,7 @@ def test_a_measure_that_cannot_matter_to_a_scenario_does_not_touch_it():
     [(with_location, search.COUPLED_TABLE_LIMIT, 100), (with_both, search.COUPLED_TABLE_LIMIT, 40), (with_both, 0, 60)],
 )
 def test_plans_by_location_agree_with_trying_every_subset(elaborate, table_limit, count, monkeypatch):
-    monkeypatch.setattr(search, "COUPLED_TABLE_LIMIT", table_limit)
-    monkeypatch.setattr(search, "TABLE_LIMIT", min(table_limit, search.TABLE_LIMIT))
-    seen = Counter()
-    for seed in range(count):
-        system, in_place = random_system(seed, elaborate)
-        try:
-            seen.update(audit(system, in_place, plan_of(system, in_place, time_limit=300)))
-        except AssertionError as error:
-            error.add_note(f"seed {seed}")
-            raise
-    assert all(seen[name] for name in ("package", "single move", "individual tolerability", "F-N tolerability"))
+    audit_many(elaborate, count, table_limit, monkeypatch)
 
 
 @pytest.mark.parametrize("route", ["enumerated", "tabulated", "bounded"])

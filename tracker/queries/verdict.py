@@ -8,6 +8,7 @@ from typing import Literal, get_args
 from optimizer.model import Region
 from tracker import formatting as show
 from tracker.definition import Row
+from tracker.tables.layout import Tone
 
 Standing = Literal["intolerable", "owed", "overdue", "unproven", "alarp", "negligible", "ended"]
 WORST_FIRST: tuple[Standing, ...] = get_args(Standing)
@@ -20,6 +21,15 @@ STANDING_LABELS: dict[Standing, str] = {
     "alarp": "ALARP",
     "negligible": "Negligible",
     "ended": "Life ended",
+}
+TONES: dict[Standing, Tone] = {
+    "intolerable": "danger",
+    "owed": "warning",
+    "overdue": "warning",
+    "unproven": "warning",
+    "alarp": "good",
+    "negligible": "good",
+    "ended": "neutral",
 }
 
 
@@ -75,7 +85,8 @@ def summary_of(facts: Row, on: date, step_left: bool | None, owed: Collection[st
         verdict = f"At the best estimates, t{verdict[1:]}"
     return SystemSummary(
         **facts["figures"],
-        **{key: facts[key] and date.fromisoformat(facts[key]) for key in ("reviewed_on", "next_review_on")},
+        reviewed_on=facts["reviewed_on"] and date.fromisoformat(facts["reviewed_on"]),
+        next_review_on=facts["next_review_on"] and date.fromisoformat(facts["next_review_on"]),
         standing=standing,
         verdict=verdict,
         owing=False if standing == "ended" else owing or (None if step_left is None else False),

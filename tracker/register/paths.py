@@ -2,9 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 
-from optimizer.model import Condition, Conjunction, Gate, TreeError, Trees
+from optimizer.model import Conjunction, TreeError, Trees
 from optimizer.risk.trees import compiled, partition
 from optimizer.risk.trees.formulas import FALSE
 from tracker.errors import Problem
@@ -55,22 +54,9 @@ def _coverage(initiator: Record, paths: list[tuple[Record, Conjunction]], trees:
         if count == _MOST_OVERLAPS:
             break
     if not found.complete:
-        share = _uncovered(trees, conjunctions)
+        share = found.uncovered
         message = (
             f"The paths of '{id_}' do not add up to it: {100 * share:.6g}% of it, "
             f"or {share * initiator.values['frequency']:.3g} a year before measures, leads to no scenario."
         )
         yield initiator.problem("id", message, "That is right if the rest is harmless; if not, add its scenarios.")
-
-
-def _uncovered(trees: Trees, paths: list[Conjunction]) -> float:
-    """The chance of none of the paths, which may overlap. No user's id starts as those of these gates do."""
-    negated = dict.fromkeys(c.id for path in paths for c in path if not c.happens)
-    gates = [Gate(NOT + id_, "not", (id_,)) for id_ in negated]
-    gates += [
-        Gate(f"{NOT}{NOT}{place}", "and", tuple(c.id if c.happens else NOT + c.id for c in path))
-        for place, path in enumerate(paths)
-    ]
-    none = tuple(Condition(gate.id, happens=False) for gate in gates[len(negated) :])
-    extended = replace(trees, gates=(*trees.gates, *gates))
-    return float(compiled(extended, [none]).probabilities([[event.probability for event in trees.events]])[0, 0])

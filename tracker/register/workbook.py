@@ -12,6 +12,7 @@ from tracker.register.columns import Column, TableSchema
 from tracker.register.new_file import write_new_file
 from tracker.register.schema import INSTRUCTIONS, NOTES, TABLES
 from tracker.register.validation import cell_rule
+from tracker.tables.workbook import write_cell
 
 _NOTES_COLUMN = Column(NOTES, "text", "Anything you like, such as a source. It is not imported.")
 _NUMBER_FORMATS = {
@@ -88,7 +89,7 @@ def _write_table(
             sheet.data_validation(1, place, last_row, place, rule)
         cell_format = book.add_format({**style, **align, **shading})
         for row, value in enumerate(values, 1):
-            _write_cell(sheet, row, place, _as_cell(value, column), cell_format)
+            write_cell(sheet, row, place, _as_cell(value, column), cell_format)
 
 
 def _note(column: Column) -> str:
@@ -119,14 +120,3 @@ def _as_cell(value: Any, column: Column) -> str | float | date | None:
     if len(text) > _LONGEST_TEXT:
         raise AlarpError(f"A cell of {column.name} is longer than a workbook can hold: '{text[:40]}...'.")
     return text
-
-
-def _write_cell(sheet: Any, row: int, place: int, value: str | float | date | None, style: Any) -> None:
-    if value is None:
-        sheet.write_blank(row, place, None, style)
-    elif isinstance(value, str):
-        sheet.write_string(row, place, value, style)  # plain `write` would make "=1+1" a formula
-    elif isinstance(value, date):
-        sheet.write_datetime(row, place, value, style)
-    else:
-        sheet.write_number(row, place, value, style)

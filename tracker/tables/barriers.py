@@ -40,6 +40,8 @@ def barriers_document(result: Barriers) -> Document:
 
 def _cut_sets(sequence: Sequence) -> list[tuple[Any, ...]]:
     many = "too large to count" if sequence.cut_sets is None else show.count(sequence.cut_sets, "set")
-    listed: list[tuple[str, float | None]] = [(each.name or "No failure is needed", each.probability) for each in sequence.most_probable]
+    listed: list[tuple[str, float | None]] = [
+        (each.name or "No failure is needed", each.probability) for each in sequence.most_probable
+    ]
     first, *rest = listed or [("", None)]
     return [(sequence.name, sequence.frequency, many, *first), *((None, None, None, *each) for each in rest)]

@@ -2,7 +2,7 @@
 
 from tracker.queries.changes import Changed
 from tracker.queries.reviews import Review, Reviews
-from tracker.queries.verdict import STANDING_LABELS
+from tracker.queries.verdict import STANDING_LABELS, TONES
 from tracker.tables.layout import Document, Kind, Table, Tone
 
 _KINDS = {
@@ -50,8 +50,7 @@ def reviews_document(result: Reviews) -> Document:
 
 def review_document(review: Review) -> Document:
     notices: list[tuple[Tone, str]] = [
-        ("neutral", review.verdict),
-        *([("warning", f"Still owed: {', '.join(review.owed)}.")] if review.owed else []),
+        (TONES[review.standing], review.verdict + (f" Still owed: {', '.join(review.owed)}." if review.owed else "")),
         ("neutral", f"Conclusion of {review.reviewer}: {review.conclusion}"),
         ("neutral", f"Head hash of the log, at event {review.head_position}: {review.head}"),
     ]

@@ -41,10 +41,11 @@ def workbook_of(document: Document) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         sheet = book.add_worksheet("Summary")
-        sheet.set_column(0, 0, 120, book.add_format({"text_wrap": True, "valign": "top"}))
-        sheet.write_string(0, 0, document.title, book.add_format({"bold": True, "font_size": 14}))
+        wrapped = book.add_format({"text_wrap": True, "valign": "top"})
+        sheet.set_column(0, 0, 120, wrapped)
+        write_cell(sheet, 0, 0, document.title, book.add_format({"bold": True, "font_size": 14}))
         for row, words in enumerate([*(words for _, words in document.notices), document.key], 2):
-            sheet.write_string(row, 0, words)
+            write_cell(sheet, row, 0, words, wrapped)
         for table in document.tables:
             _write_table(book, table)
     return content.getvalue()
@@ -57,7 +58,7 @@ def _write_table(book: Any, table: Table) -> None:
         align = {"align": "right" if kind in FIGURES else "left", "indent": 1}
         style = book.add_format({"num_format": NUMBER_FORMATS[kind], **align})
         sheet.set_column(place, place, min(max([len(heading), *(len(row[place]) for row in shown)]), _WIDEST) + 4)
-        sheet.write_string(0, place, heading, book.add_format({"bold": True, "bottom": 1, **align}))
+        write_cell(sheet, 0, place, heading, book.add_format({"bold": True, "bottom": 1, **align}))
         for number, row in enumerate(table.rows, 1):
             write_cell(sheet, number, place, row[place], style)
 

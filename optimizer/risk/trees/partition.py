@@ -18,6 +18,8 @@ class Partition:
     """The positions of two paths that can both happen."""
     complete: bool
     """Whether some path happens in every case."""
+    uncovered: float
+    """The chance that none does, at the events' own probabilities."""
 
 
 def partition(trees: Trees, paths: Sequence[Conjunction]) -> Partition:
@@ -31,10 +33,10 @@ def partition(trees: Trees, paths: Sequence[Conjunction]) -> Partition:
         pairs = doubtful[start : start + PAIRS_AT_ONCE]
         roots = compiled(trees, [(*paths[a], *paths[b]) for a, b in pairs]).roots
         overlaps += [pair for pair, root in zip(pairs, roots, strict=True) if root != FALSE]
-    return Partition(overlaps, _complete(trees, paths))
+    return Partition(overlaps, *_coverage(trees, paths))
 
 
-def _complete(trees: Trees, paths: Sequence[Conjunction]) -> bool:
+def _coverage(trees: Trees, paths: Sequence[Conjunction]) -> tuple[bool, float]:
     taken = {e.id for e in trees.events} | {g.id for g in trees.gates} | {i.id for i in trees.initiators}
     mark = "#"
     while any(name.startswith(mark) for name in taken):
@@ -46,4 +48,6 @@ def _complete(trees: Trees, paths: Sequence[Conjunction]) -> bool:
         for number, path in enumerate(paths, 1)
     ]
     no_path = tuple(Condition(gate.id, happens=False) for gate in gates)
-    return bool(compiled(replace(trees, gates=(*trees.gates, *negations, *gates)), [no_path]).roots[0] == FALSE)
+    diagram = compiled(replace(trees, gates=(*trees.gates, *negations, *gates)), [no_path])
+    chance = diagram.probabilities([[event.probability for event in trees.events]])[0, 0]
+    return bool(diagram.roots[0] == FALSE), float(chance)

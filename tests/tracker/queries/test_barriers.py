@@ -33,11 +33,11 @@ def test_events_are_ranked_by_the_lives_that_removing_them_saves(plant):
     assert pump.worth_a_year == approx(19 * (3 + 7 * 16.25 / 99))  # R is 1.725e-5
 
 
-def test_an_event_in_every_cut_set_has_an_infinite_reduction_worth(tracker, tmp_path, alarp):
+def test_an_event_in_every_cut_set_has_an_infinite_reduction_worth(tracker, tmp_path, alarp, location):
     tracker.import_register(write_plant(tmp_path, **TREES | {"scenarios": TREES["scenarios"].rpartition("\n")[0]}))
     spark = to_json(tracker.barriers("plant", on=ON))["events"][0]
     assert (spark["id"], spark["in_every_cut_set"], spark["reduction_worth"]) == ("spark", True, None)
-    assert "infinite" in alarp("barriers", "plant", "--db", tracker.name)
+    assert "infinite" in alarp("barriers", "plant", "--db", location)
 
 
 def test_cut_sets_count_the_measures_in_place(plant):
@@ -65,7 +65,9 @@ def test_drawings_give_each_figure_before_and_after_a_measure(plant):
 
 def test_a_deep_fault_tree_is_folded_and_any_gate_can_be_opened(tracker, tmp_path):
     gates = (
-        "id,type,inputs\ndry,or,g1 valve\n" + "".join(f"g{n},or,g{n + 1} pump\n" for n in range(1, 6)) + "g6,not,pump"
+        "id,type,inputs\ndry,or,g1 valve\n"
+        + "".join(f"g{n},or,g{n + 1} pump\n" for n in range(1, 6))
+        + "g6,and,pump valve"
     )
     tracker.import_register(write_plant(tmp_path, **TREES | {"gates": gates}))
     third = tracker.trees("plant", on=ON).fault_tree.children[0].children[0].children[0]

@@ -7,7 +7,7 @@ from typing import Any
 from tracker import formatting as show
 from tracker.errors import AlarpError
 from tracker.queries.portfolio import Portfolio
-from tracker.queries.verdict import STANDING_LABELS, WORST_FIRST, Standing, SystemSummary
+from tracker.queries.verdict import STANDING_LABELS, TONES, WORST_FIRST, Standing, SystemSummary
 from tracker.reports.dossier import digits
 from tracker.reports.dossier.content import (
     Block,
@@ -23,7 +23,7 @@ from tracker.reports.dossier.content import (
 )
 from tracker.reports.dossier.record import made_by
 from tracker.reports.dossier.shares import shares_chart
-from tracker.reports.dossier.words import SCOPE, TONES, listed
+from tracker.reports.dossier.words import SCOPE, listed
 from tracker.tables.layout import Kind, Table
 
 _MOST_SYSTEMS, _MOST_CURRENCIES, _MOST_NAMED, _MOST_DRAWN, _LONGEST_NAME = 16, 6, 3, 8, 90

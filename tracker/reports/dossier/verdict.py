@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from tracker import formatting as show
-from tracker.queries.verdict import STANDING_LABELS
+from tracker.queries.verdict import STANDING_LABELS, TONES
 from tracker.reports.dossier import digits
 from tracker.reports.dossier.content import Block, Facts, Notice, Text, first_rows, unit
 from tracker.reports.dossier.differences import differences_in
 from tracker.reports.dossier.sources import Sources
-from tracker.reports.dossier.words import ENDED, SCOPE, TONES, listed
+from tracker.reports.dossier.words import ENDED, SCOPE, listed
 from tracker.reports.steps import REGION_LABELS
 from tracker.tables.layout import Kind, Table
 from tracker.tables.sensitivity import LIGHTS

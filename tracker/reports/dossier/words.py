@@ -5,22 +5,11 @@ import shlex
 from collections.abc import Sequence
 
 from optimizer.model import MOST_EXPOSED, System
-from tracker.queries.verdict import Standing
-from tracker.tables.layout import Tone
 
 SCOPE = (
     "The result covers the listed scenarios and measures only. It says nothing of a measure that nobody has listed, "
     "and it does not replace good practice: what law, codes and good practice require must be done whatever it costs."
 )
-TONES: dict[Standing, Tone] = {
-    "intolerable": "danger",
-    "owed": "warning",
-    "overdue": "warning",
-    "unproven": "warning",
-    "alarp": "good",
-    "negligible": "good",
-    "ended": "neutral",
-}
 ENDED = "The service life has ended, so nothing is planned or judged."
 
 
