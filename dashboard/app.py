@@ -3,11 +3,13 @@
 from pathlib import Path
 
 import streamlit as st
+from altair.utils.schemapi import disable_debug_mode
 
 from dashboard import access, forms, gate, reading, safe
 from dashboard.views import budget, portfolio, register, system, welcome
 from tracker import AlarpError
 
+disable_debug_mode()  # checking each part of a chart as it is made doubles the time
 st.set_page_config(page_title="ALARP tracker", layout="wide")
 st.html(Path(__file__).with_name("style.css"))
 page = st.navigation(

@@ -10,7 +10,7 @@ from tracker import AlarpError
 from tracker.queries.history import History
 from tracker.queries.portfolio import Portfolio
 from tracker.queries.status import SystemStatus
-from tracker.reports import Steps, steps_of
+from tracker.reports import Steps, psi_chart, steps_of, timeline_chart
 
 Version = tuple[str, int, str] | None
 """The database, and the position and hash of its last event; None while it has no events."""
@@ -53,6 +53,11 @@ def steps(system: str, on: date, programme: str | None) -> Steps:
     return _steps(version(), system, on, programme)
 
 
+def trajectory_charts(system: str, on: date, programme: str | None) -> list[dict[str, Any]]:
+    """psi(k_dp) and the timeline, as Vega-Lite. Altair takes longer to make them than the planning does."""
+    return _trajectory_charts(version(), system, on, programme)
+
+
 def history(system: str, on: date) -> History:
     return _history(version(), system, on)
 
@@ -91,3 +96,9 @@ def _steps(version: Version, system: str, on: date, programme: str | None) -> St
 @st.cache_data(max_entries=64, show_spinner=False)
 def _history(version: Version, system: str, on: date) -> History:
     return access.reader().log(system, on=on)
+
+
+@st.cache_data(max_entries=64, show_spinner=False)
+def _trajectory_charts(version: Version, system: str, on: date, programme: str | None) -> list[dict[str, Any]]:
+    drawn = _steps(version, system, on, programme)
+    return [chart(drawn).to_dict(validate=False) for chart in (psi_chart, timeline_chart)]

@@ -10,7 +10,7 @@ from dashboard.views import context, history, location, measures, record, review
 from tracker import formatting as show
 from tracker.queries.status import SystemStatus
 from tracker.queries.verdict import TONES
-from tracker.reports import Steps, chart_notes, psi_chart, timeline_chart
+from tracker.reports import Steps, chart_notes
 
 # A view's label, the part of the register or the right that it needs, and what draws it.
 _VIEWS: dict[str, tuple[str, str | None, Callable[[SystemStatus], None]]] = {
@@ -90,17 +90,18 @@ def _key_figures(status: SystemStatus, steps: Steps) -> None:
 
 
 def _charts(steps: Steps) -> None:
+    psi, timeline = reading.trajectory_charts(steps.trajectory.system, steps.trajectory.on, steps.trajectory.programme)
     left, right = st.columns(2, gap="medium")
     with left, st.container(key="psi"):
         safe.heading("Risk against disproportion, ψ(k_dp)")
-        st.altair_chart(psi_chart(steps), theme=None, width="stretch")
+        st.vega_lite_chart(spec=psi, theme=None, width="stretch")
         safe.caption(
             "Each point is the risk after a step; point at it for its name. A step is held against the limit at "
             "the risk before it, so one that ends right of the dotted line can still be owed."
         )
     with right, st.container(key="timeline"):
         safe.heading("Risk over the service life")
-        st.altair_chart(timeline_chart(steps), theme=None, width="stretch")
+        st.vega_lite_chart(spec=timeline, theme=None, width="stretch")
         if steps.trajectory.programme is not None:
             safe.caption(f"Planned steps are those of “{steps.trajectory.programme}”, as saved on {steps.planned_on}.")
         elif steps.planned:
