@@ -14,7 +14,7 @@ from tracker.state import SystemState, state_of
 
 Kind = Literal["risk", "assumption", "criteria", "measure", "decision", "practicable"]
 
-_MERE_LABELS = {"name", "owner"}
+_MERE_LABELS = {"name", "owner", "basis"}
 _MOST_ROWS = 30
 _RISKS = {
     "individual_risk": "Individual risk",

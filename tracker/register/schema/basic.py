@@ -38,6 +38,7 @@ SYSTEMS = TableSchema(
             )
         ),
         Column("review_interval_years", "number", "Years between ALARP reviews. Blank: 5.", bounds=POSITIVE),
+        Column("basis", "text", "Where the value of life, the rates and the figures come from. The report quotes it."),
         Column("tree_files", "ids", "Open-PSA files with its trees, in the register's folder: a.xml; b.xml."),
         Column("mission_time", "number", "Hours, for the failure rates in those files. Blank: 8760."),
         *with_ends(

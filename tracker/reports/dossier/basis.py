@@ -21,6 +21,8 @@ def criteria(sources: Sources) -> Iterator[Block]:
     yield Text(f"The criteria are the profile “{criteria.id}”. {criteria.basis} The regulator has the last word.")
     yield Table("Criteria", {"Criterion": "text", "Value": "number", "Meaning": "text"}, list(_limits(criteria)))
     yield Table("Assumptions", {"Assumption": "text", "Value": "number", "Basis": "text"}, list(_assumptions(sources)))
+    if stated := sources.state.definition.system.get("basis"):
+        yield Text(f"The register gives as its basis: {stated}")
     yield from _groups(system)
     rows = [
         (

@@ -122,3 +122,9 @@ def test_intervals_trees_and_the_map_appear_only_where_the_register_has_them(pla
     assert (site.headings[12], terminal.headings[12]) == ("13. Risk by location", "13. Event trees and fault trees")
     assert (len(site.headings), len(read(demo, "tank-farm", on=ON).headings)) == (15, 14)
     assert terminal.rows("Most probable cut sets")
+
+
+def test_the_basis_that_the_register_states_is_quoted(plant, no_charts):
+    tracker = plant()
+    tracker.revise("plant", "systems", {"id": "plant", "basis": "Company standard 12"}, on=ON)
+    assert b"gives as its basis: Company standard 12" in tracker.report("plant", on=ON)
