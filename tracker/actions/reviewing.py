@@ -14,7 +14,8 @@ def review(
 ) -> list[Change]:
     words = {"reviewer": reviewer, "conclusion": (conclusion or "").strip() or status.verdict}
     last = state.history[-1]
-    if (last.type, last.effective_on) == (ev.REVIEW_RECORDED, status.on) and words.items() <= last.data.items():
+    same = (last.type, last.effective_on) == (ev.REVIEW_RECORDED, status.on) and words.items() <= last.data.items()
+    if same and not (status.plan and status.plan.proven and not last.data["plan"]["proven"]):
         raise AlarpError(f"{state.id}: this review is already recorded, as event {last.position}.")
     draft = Draft(state.id, state.history)
     draft.add(

@@ -3,6 +3,7 @@
 from tracker.actions import reviewing
 from tracker.api.access import Access
 from tracker.moments import Day, day_of
+from tracker.queries.planning import seconds_for
 from tracker.queries.reviews import Review, Reviews, review_from, reviews_of
 from tracker.queries.status import status_of
 from tracker.state import state_of
@@ -21,7 +22,8 @@ class Reviewing(Access):
         """Record a review with the plan as it stands. By default the actor reviews, and concludes as the verdict."""
         history = self._history(system)
         state = state_of(history, day_of(on))
-        status = status_of(state, day_of(on), time_limit, reviewed=True)
+        # With a stated limit it searches afresh, and does not inherit a plan that the day's last review cut short.
+        status = status_of(state, day_of(on), seconds_for(time_limit), reviewed=True)
         with self._writing_on(history) as log:
             changes = reviewing.review(state, status, log.head(), (reviewer or "").strip() or self._actor, conclusion)
             return review_from(log.append(changes, self._actor)[-1])

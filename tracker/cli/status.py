@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from tracker.queries.portfolio import Portfolio
     from tracker.queries.status import SystemStatus
 
-_CHECKS = {"intolerable": 3, "owed": 3, "overdue": 3, "unproven": 4}
+_CHECKS = {"intolerable": 3, "owed": 3, "overdue": 3, "unproven": 4, "may-be-intolerable": 4}
 
 
 def add_to(commands: Commands) -> None:
@@ -29,12 +29,13 @@ def status(arguments: Arguments) -> int:
     if arguments.system is None:
         portfolio = tracker.portfolio(on=arguments.on, time_limit=arguments.time_limit)
         report(arguments, portfolio, _show_portfolio)
-        standings = [system.standing for system in portfolio.systems]
+        systems = portfolio.systems
     else:
         result = tracker.status(arguments.system, on=arguments.on, time_limit=arguments.time_limit)
         report(arguments, result, _show_system)
-        standings = [result.standing]
-    return next((_CHECKS[s] for s in standings if s in _CHECKS), 0) if arguments.check else 0
+        systems = [result]
+    found = (word for system in systems for word in (system.standing, *(flag.code for flag in system.flags)))
+    return min((_CHECKS[word] for word in found if word in _CHECKS), default=0) if arguments.check else 0
 
 
 def _show_portfolio(portfolio: "Portfolio") -> None:

@@ -6,6 +6,7 @@ from optimizer.risk import Risks
 from optimizer.risk.intervals import risk_bounds
 from tracker import formatting as show
 from tracker.definition import Row
+from tracker.queries.changes import left_out_by
 from tracker.queries.due import next_review, review_flags
 from tracker.state import SystemState
 
@@ -35,6 +36,7 @@ def facts_of(state: SystemState) -> Row:
         "fully_assessed": bool(risks.fully_assessed[0]),
         "uncertain": bool(system.intervals),
         "mandatory": [m.id for m in system.measures if m.mandatory and m.id not in state.in_place],
+        "off_plan": bool(state.reviews and state.in_place.keys() & left_out_by(state.reviews[-1])),
         "flags": [
             *_renewals(state),
             *review_flags(state),
@@ -82,10 +84,8 @@ def _decisions(state: SystemState) -> Iterator[Row]:
         text = f"{state.name_of(measure)} was rejected on {when(decision)}, but the plan "
         text += "called for it." if contested else "now calls for it."
         yield {"code": "rejected-but-owed", "text": text, "measure": measure, "contested": contested}
-    groups = {state.definition.measures[m].get("option_group") for m in state.in_place} - {None}
     for measure, decision in state.retired.items():
-        row = state.definition.measures.get(measure, {})
-        if row and row.get("option_group") not in groups and state.lowers_risk(measure):
+        if measure in state.definition.measures and state.lowers_risk(measure):
             text = f"{state.name_of(measure)} was retired on {when(decision)}, and risk is higher without it."
             yield {"code": "retired", "text": text, "measure": measure}
 

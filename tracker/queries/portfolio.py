@@ -10,12 +10,12 @@ from tracker.definition import Row
 from tracker.errors import AlarpError
 from tracker.events import Event
 from tracker.queries.facts import facts_of
-from tracker.queries.planning import seconds_for
+from tracker.queries.planning import seconds_for, solve
 from tracker.queries.verdict import WORST_FIRST, SystemSummary, summary_of
-from tracker.state import state_if_begun, timeline
+from tracker.state import state_if_begun, state_of, timeline
 from tracker.store import Log
 
-DIGEST_VERSION = 2
+DIGEST_VERSION = 3
 """Raise it whenever `digest_of` would give something else for the same events."""
 
 # Digests are made under the write lock.
@@ -68,12 +68,20 @@ def portfolio_of(log: Log, on: date, time_limit: float | None) -> Portfolio:
     day, seconds, summaries = on.isoformat(), seconds_for(time_limit), []
     for system, digest in _digests(log):
         if digest and digest["since"] <= day and (day < digest["owed_until"] or digest["clear"]):
-            summaries.append(summary_of(digest["facts"], on, day < digest["owed_until"]))
+            facts, step_left = digest["facts"], day < digest["owed_until"]
         elif state := state_if_begun(log.events(system), on):
             facts, step, certain = facts_of(state), None, True
             if _needs_search(facts, on):
                 step, certain = practicable_step(state.appraiser(on), state.built, Deadline(seconds))
-            summaries.append(summary_of(facts, on, step is not None if certain else None))
+            step_left = step is not None if certain else None
+        else:
+            continue
+        summary = summary_of(facts, on, step_left)
+        if summary.owing and facts["off_plan"]:
+            # Building what a review left out can make more of that owed, which only the whole plan tells.
+            owed = solve(state_of(log.events(system), on), on, time_limit).selected
+            summary = summary_of(facts, on, step_left, owed)
+        summaries.append(summary)
     return Portfolio(
         on, sorted(summaries, key=lambda s: (WORST_FIRST.index(s.standing), -s.exceedance)), _totals(summaries)
     )

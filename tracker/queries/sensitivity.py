@@ -108,11 +108,11 @@ def sensitivity_of(state: SystemState, on: date, time_limit: float | None) -> Se
 
 
 def _holds(row: RejectedMeasure, planned: RiskBounds) -> bool | None:
-    """Cost is no argument wherever the risk may be intolerable."""
+    """Cost is no argument wherever the risk may be intolerable, as it may where it is not fully assessed."""
     if row.bounds is None:
         return None
     left_out = row.bounds.throughout in ("disproportionate", "saves-no-lives")
-    return planned.negligible or (left_out and planned.tolerable)
+    return planned.negligible or (left_out and planned.tolerable and planned.individual_risk.light == "green")
 
 
 def _moving(found: Iterable[Swing]) -> list[Swing]:

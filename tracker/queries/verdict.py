@@ -77,7 +77,7 @@ def summary_of(facts: Row, on: date, step_left: bool | None, owed: Collection[st
         Flag(row["code"], row["text"], row.get("measure"))
         for row in facts["flags"]
         if row.get("from", "") <= day < facts["end_of_life"]
-        and ("contested" not in row or row["measure"] in owed or (row["contested"] and owing))
+        and (row.get("contested", True) or row["measure"] in owed)
         and ("if_owed" not in row or any(measure in owed for measure in row["if_owed"]))
     ]
     standing, verdict = _verdict(facts, day, owing, step_left is not None, flags)

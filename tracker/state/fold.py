@@ -64,9 +64,11 @@ class SystemState:
         return Appraiser(self.model, on)
 
     def lowers_risk(self, measure: str) -> bool:
-        """Whether any risk to people is lower with this measure than without, all else as it is."""
-        m = self.model.position[measure]
-        risks = self.model.risk_of(self.built | {m}, self.built - {m})
+        """Whether any risk to people is lower with this measure, instead of any alternative in place, than without."""
+        m, rows = self.model.position[measure], self.definition.measures
+        group = rows[measure].get("option_group")
+        rivals = self.model.positions(id_ for id_ in self.in_place if group and rows[id_].get("option_group") == group)
+        risks = self.model.risk_of((self.built - rivals) | {m}, self.built - {m})
         figures = (risks.equivalent_lives, risks.fn_peak, *risks.group_risk.T)
         return any(without > with_it * (1 + TOLERANCE) for with_it, without in figures)
 

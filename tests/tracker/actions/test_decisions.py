@@ -136,3 +136,21 @@ def test_whatever_is_accepted_in_whatever_order_leaves_a_possible_plant(tmp_path
         assert "main" in built or "sprinkler" not in built
         assert not {"low-wall", "high-wall"} <= built
     assert set(tracker.status("plant", on="2017-01-01").in_place) == built
+
+
+def test_waiting_until_a_rejected_measure_is_no_longer_practicable_does_not_clear_its_flag(plant):
+    """With two years left the alarm's k_dp is 20."""
+    plant.reject("plant", "alarm", on="2026-01-01", reason="No budget")
+    for status in (plant.status("plant", on="2048-01-01"), plant.portfolio(on="2048-01-01").systems[0]):
+        assert (status.standing, [flag.code for flag in status.flags]) == ("alarp", ["rejected-but-owed"])
+    plant.reject("plant", "alarm", on="2048-01-01")
+    assert plant.status("plant", on="2048-01-01").flags == []
+
+
+def test_a_retirement_stays_flagged_when_a_weaker_alternative_takes_its_place(plant):
+    plant.implement("plant", "high-wall", on="2020-01-01")
+    plant.retire("plant", "high-wall", on="2025-01-01", reason="Cheaper to keep up")
+    plant.implement("plant", "low-wall", on="2025-01-01")
+    status = plant.status("plant", on="2025-01-01")
+    assert status.individual_risk == approx(4e-5)
+    assert [(flag.code, flag.measure) for flag in status.flags] == [("retired", "high-wall")]

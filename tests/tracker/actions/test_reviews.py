@@ -167,3 +167,20 @@ def test_withdrawing_an_owed_measure_does_not_make_a_system_alarp_until_it_is_re
     assert standings(plant, ON) == {"overdue"}
     assert plant.review("plant", on=ON).standing == "alarp"
     assert standings(plant, ON) == {"alarp"}
+
+
+def test_a_review_that_was_cut_short_can_be_held_again_in_full_on_its_day(tank_farm):
+    assert "foam" not in tank_farm.review("tank-farm", on=ON, time_limit=0).owed
+    assert "foam" in tank_farm.review("tank-farm", on=ON).owed
+    assert tank_farm.plan("tank-farm", on=ON).proven
+
+
+def test_the_portfolio_too_finds_a_review_due_when_building_one_measure_makes_another_owed(tracker, revise):
+    """The sprinkler costs 100 a year and saves 90, once the main is sunk."""
+    revise(ON, measures=PLANT["measures"].replace("sprinkler,900000", "sprinkler,1000"))
+    tracker.implement("plant", "alarm", on=ON)
+    assert tracker.review("plant", on=ON).standing == "alarp"
+    tracker.implement("plant", "main", on=LATER)
+    status, portfolio = tracker.status("plant", on=LATER), tracker.portfolio(on=LATER)
+    assert (status.owed, status.overdue) == (["sprinkler"], True)
+    assert (portfolio.systems[0].flags, portfolio.totals.overdue) == (status.flags, 1)

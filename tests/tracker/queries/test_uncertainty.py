@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from tracker import to_json
+from tracker.cli import main
 from tracker.reports import psi_chart, steps_of, timeline_chart
 from tracker.reports.tornado import k_dp_tornado, risk_tornado
 
@@ -108,3 +109,32 @@ def test_monetary_risk_above_the_owners_limit_is_flagged(tracker, load):
     status = tracker.status("plant", on=ON)
     assert (status.bounds.monetary_risk.high, status.bounds.monetary_risk.light) == (approx(200), "red")
     assert [flag.code for flag in status.flags] == ["monetary-limit"]
+
+
+@pytest.mark.parametrize(("highest", "code"), [("1.2e-4", 0), ("3e-4", 4)])
+def test_the_check_does_not_pass_a_risk_that_may_be_intolerable(tracker, load, location, highest, code):
+    load(scenarios=SCENARIOS.format("1e-4", highest), **WALL | {"measures": WALL["measures"].format(30000)})
+    assert tracker.status("plant", on=ON).standing == "alarp"
+    for system in (["plant"], []):
+        assert main(["status", *system, "--check", "--on", ON, "--db", str(location)]) == code
+
+
+def test_no_rejection_holds_throughout_while_individual_risk_is_not_assessed(tracker, load):
+    """k_dp is at least 2,000 / 120, but whoever is exposed may bear 1.2e-4 a year, and then cost is no argument."""
+    scenarios = "id,frequency,frequency_high,fatalities\nfire,1e-4,1.2e-4,2"
+    load(scenarios=scenarios, **WALL | {"measures": WALL["measures"].format(40000)})
+    [wall] = tracker.sensitivity("plant", on=ON).rejected
+    assert (wall.bounds.throughout, wall.holds_throughout) == ("disproportionate", False)
+
+
+def test_a_cautious_plan_is_not_called_tolerable_where_an_events_other_end_is_not(tracker, load):
+    """Most die if the wind is often onshore: then R is 2e-4 * 0.1. If it seldom is, R is 2e-4 * 0.9."""
+    load(
+        events="id,frequency,probability,probability_low,probability_high\nleak,2e-4,,,\nonshore,,0.7,0.1,0.9",
+        scenarios="id,sequence,fatalities,vulnerability\ntown,leak & onshore,2,0\nfire,leak & !onshore,1,1",
+        **WALL | {"measures": WALL["measures"].format(30000)},
+    )
+    plan = tracker.plan("plant", on=ON, cautious=True)
+    assert (plan.selected, plan.proven) == ([], False)
+    assert "may still be intolerable" in plan.summary
+    assert "It is proven" not in plan.summary
