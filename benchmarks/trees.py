@@ -1,4 +1,4 @@
-"""Fault trees beside SCRAM: python -m benchmarks.trees [--folder ../shared/data/aralia] [--repeats 3]"""
+"""Fault trees beside SCRAM: python -m benchmarks.trees --folder FOLDER [--repeats 3]"""
 
 import argparse
 import csv
@@ -92,7 +92,7 @@ def _evaluate_sets(file: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--folder", type=Path, default=Path("../shared/data/aralia"))
+    parser.add_argument("--folder", type=Path, default=Path("aralia"), help="the trees, with expected.csv")
     parser.add_argument("--repeats", type=int, default=3, help="the quickest run of each counts")
     parser.add_argument("--what-if", nargs="*", default=["baobab1", "das9601"], metavar="TREE")
     parser.add_argument("--runs", type=int, default=50, help="runs of SCRAM timed for the what-if sets")

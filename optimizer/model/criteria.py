@@ -64,7 +64,7 @@ PROFILES = {
         replace(
             _STANDARD,
             id="uk-hse",
-            basis="UK HSE's individual limits. HSE gives one societal point (50 deaths, 1 in 5,000 a year); "
+            basis="UK HSE's individual limits. Its one societal point is 2e-4 a year for 50 deaths; "
             "the F-N lines are the customary extension of it.",
             worker_tolerable=1e-3,
             fn_tolerable=1e-2,

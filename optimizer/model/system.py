@@ -47,7 +47,7 @@ class Scenario:
 
 @dataclass(frozen=True)
 class Effect:
-    """`factor` is what is left of a quantity: 0.1 is a tenfold cut, above 1 a rise."""
+    """`factor` is what is left of a quantity: 0.1 leaves a tenth, and above 1 is a rise."""
 
     target: str
     quantity: str

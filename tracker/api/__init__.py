@@ -1,4 +1,4 @@
-"""The Python API. The command line and the dashboard call nothing beneath it."""
+"""The Python API. Both front ends go through it."""
 
 from tracker.api.access import location_of
 from tracker.api.analyses import Analyses

@@ -16,7 +16,7 @@ _INSTRUCTIONS = (
     ("Headings", "Dark headings are required, pale ones optional. Point at a heading to see its note."),
     ("Units", "Frequencies are per year. All sums of one system are in one currency."),
     ("Ids", "Your own short names. Other sheets must spell them in the same way."),
-    ("Factors", "A factor is what is left: 0.1 is a tenfold cut, 0 removes it, above 1 is a rise."),
+    ("Factors", "A factor is the share that remains: 0.1 leaves a tenth, 0 nothing, and 2 doubles it."),
     ("Trees", "A scenario may give a sequence of events and gates in place of its frequency: leak & !alarm-fails."),
     ("", "An effect may then cut an event's probability, or say what a human task's experience becomes."),
     ("Ranges", "For an uncertain figure, add two columns beside it, such as frequency_low and frequency_high."),
@@ -30,11 +30,11 @@ _INSTRUCTIONS = (
 )
 
 
-def write_template(path: Path) -> None:
+def write_template(path: str | Path) -> None:
     """Writes a workbook that imports as it is: the tank-farm example. Never overwrites a file."""
     sheets = read_rows(read_grids(bundled("examples") / "tank-farm"), Findings())
     tables = {
         name: [{**record.values, NOTES: "Invented example"} for record in records]
         for name, records in sheets.records.items()
     }
-    write_workbook(path, tables, instructions=_INSTRUCTIONS, shade_rows=True)
+    write_workbook(Path(path), tables, instructions=_INSTRUCTIONS, shade_rows=True)

@@ -1,4 +1,4 @@
-"""Events folded into a system as of a date, and the rules that new events must keep."""
+"""A system's state on any date, and the rules that new events must keep."""
 
 from tracker.state.draft import Draft
 from tracker.state.fold import SystemState, fold, timeline, voided

@@ -16,7 +16,7 @@ REASONS = {
     "beyond": "Beyond the duty",
 }
 LIVES = "Lives are statistical lives saved over the remaining service life, discounted."
-_KEY = f"{LIVES} A budget sequences work and never excuses it."
+_KEY = f"{LIVES} A budget sets the order of work; what it leaves unfunded is still owed."
 _ROUNDING = 1e-9
 
 Notices = Iterator[tuple[Tone, str]]

@@ -17,7 +17,7 @@ _OF_SCENARIOS = ("frequency", "fatalities", "injuries", "vulnerability", "harm",
 def draw(measure: Fields) -> None:
     safe.heading("Effects")
     safe.caption(
-        "One line for each thing that the measure changes. The factor is what is left: 0.1 is a tenfold cut. "
+        "One line for each thing that the measure changes. The factor is what remains: 0.1 leaves a tenth. "
         "Low and High are optional, for a factor that is uncertain."
     )
     old: list[Row] = measure.row.get("effects", [])

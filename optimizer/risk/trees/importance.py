@@ -26,7 +26,7 @@ class Importance:
     achievement_worth: float | None
     """T1 / T"""
     reduction_worth: float | None
-    """T / T0, which is infinite for an event in every cut set."""
+    """T / T0, with no end where every cut set holds the event."""
 
 
 def importance(diagram: Diagram, p: ArrayLike, weights: ArrayLike) -> list[Importance]:

@@ -1,6 +1,7 @@
 """The published Aralia fault trees."""
 
 import csv
+import os
 from pathlib import Path
 
 import pytest
@@ -9,12 +10,12 @@ from optimizer.model import Condition
 from optimizer.risk.trees import compiled, minimal_cut_sets
 from tracker.openpsa import read_model
 
-FOLDER = Path(__file__).parents[4] / "shared" / "data" / "aralia"
+FOLDER = Path(os.environ.get("ALARP_TEST_ARALIA") or Path(__file__).parents[4] / "shared" / "data" / "aralia")
 TABLE = FOLDER / "expected.csv"
 ROWS = list(csv.DictReader(TABLE.read_text(encoding="utf-8").splitlines())) if TABLE.exists() else [{"model": "none"}]
 
 
-@pytest.mark.skipif(not TABLE.exists(), reason="the Aralia trees are not in ../shared/data/aralia")
+@pytest.mark.skipif(not TABLE.exists(), reason="ALARP_TEST_ARALIA names no folder of Aralia trees")
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["model"])
 def test_published_probability_and_number_of_cut_sets(row):
     model = read_model({"tree.xml": (FOLDER / f"{row['model']}.xml").read_bytes()})

@@ -143,7 +143,7 @@ EFFECTS = TableSchema(
         ),
         *with_ends(
             Column(
-                "factor", "number", "What is left: 0.1 is a tenfold cut, 2 doubles it.", required=True, unless="becomes"
+                "factor", "number", "What remains: 0.1 leaves a tenth, 2 doubles it.", required=True, unless="becomes"
             )
         ),
         Column(

@@ -49,7 +49,7 @@ def register(sources: Sources) -> Iterator[Block]:
         rows.append((m.name or m.id, state, effects or "No effect is listed", _conditions(sources, m)))
     yield Table("The listed measures", dict.fromkeys(("Measure", "State", "What it does", "Notes"), "text"), rows)
     yield Text(
-        "A factor is what is left: × 0.1 is a tenfold cut. Factors multiply. Harm is deaths, injuries and "
+        "A factor is the share that remains: × 0.1 leaves a tenth. Factors multiply. Harm is deaths, injuries and "
         "vulnerability together.",
         small=True,
     )
