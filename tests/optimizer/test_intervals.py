@@ -11,9 +11,10 @@ from pytest import approx
 
 from optimizer.model import MOST_EXPOSED, BasicEvent, Condition, Initiator, Path, Trees, Uncertain
 from optimizer.model.location import PLACE_QUANTITIES, ZONE_QUANTITIES
-from optimizer.planning import Appraiser
+from optimizer.planning import Appraiser, Deadline
 from optimizer.planning.intervals import k_dp_bounds
 from optimizer.planning.sensitivity import reversal_of
+from optimizer.planning.tornado import swings
 from optimizer.risk import RiskModel
 from optimizer.risk.intervals import box, cautious, gains, risk_bounds
 from optimizer.risk.intervals.lights import combined, light_of
@@ -70,7 +71,7 @@ class Case:
             Uncertain(*key[:3], held[name] * rng.uniform(0.3, 1), min(held[name] * rng.uniform(1.01, 2.5), cap), key[3])
             for key, held, name, cap in self.holders
         ]
-        model = RiskModel(replace(system, intervals=tuple(self.intervals)))
+        self.model = model = RiskModel(replace(system, intervals=tuple(self.intervals)))
         before, after = model.positions(self.before), model.positions(self.after)
         self.bounds = risk_bounds(model, before)
         self.k_dp = k_dp_bounds(Appraiser(model, ON), before, after, self.bounds.k_limit)
@@ -209,3 +210,18 @@ def test_each_reversing_value_brings_k_dp_just_to_its_limit():
     reversal = vars(reversal_of(Appraiser(RiskModel(system), ON), frozenset(), frozenset([0])))
     assert ratio > 1.5
     assert {name: excess(**{name: value})[1] for name, value in reversal.items()} == approx(dict.fromkeys(reversal, 1))
+
+
+@KINDS
+@pytest.mark.parametrize("seed", range(25))
+def test_a_tornado_gives_what_the_brute_force_does_with_one_input_at_each_end(kind, seed):
+    case = Case(seed, kind)
+    best = [held[name] for _, held, name, _ in case.holders]
+    before, after = case.model.positions(case.before), case.model.positions(case.after)
+    found = list(swings(case.model.system, ON, before, before, [after], Deadline(60)))
+    assert [figure for figure, *_ in found] == case.intervals
+    for n, (figure, *trials) in enumerate(found):
+        for value, trial in zip((figure.low, figure.high), trials, strict=True):
+            risk, _, k_dp = case.at([*best[:n], value, *best[n + 1 :]])
+            expected = [x if x is None else approx(x, rel=1e-7, abs=0) for x in (risk.individual, k_dp)]
+            assert [trial.individual_risk, *trial.k_dp] == expected
