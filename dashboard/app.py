@@ -6,6 +6,7 @@ import streamlit as st
 from altair.utils.schemapi import disable_debug_mode
 
 from dashboard import access, forms, gate, reading, safe
+from dashboard.plain import plain
 from dashboard.views import budget, portfolio, register, system, welcome
 from tracker import AlarpError
 
@@ -30,5 +31,5 @@ try:
     else:
         page.run()
 except AlarpError as error:
-    safe.notice(str(error), "warning")
+    safe.notice(plain(str(error)), "warning")
 forms.close_the_rest()

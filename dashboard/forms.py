@@ -7,6 +7,7 @@ from uuid import uuid4
 import streamlit as st
 
 from dashboard import access, reading, safe
+from dashboard.plain import plain
 from tracker import AlarpError, Tracker
 from tracker.errors import StaleError
 
@@ -38,7 +39,7 @@ class Form:
             self.outcome, self.seen = (str(error), "warning"), _position()
             self.key = uuid4().hex if reload_if_stale else self.key
         except AlarpError as error:
-            self.outcome = str(error), "danger"
+            self.outcome = plain(str(error)), "danger"
         st.rerun()
 
 

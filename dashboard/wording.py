@@ -1,5 +1,6 @@
 """The words that more than one page uses."""
 
+import re
 from datetime import date
 
 import streamlit as st
@@ -19,6 +20,14 @@ _TERMS = {
     "k_dp": "Disproportion: a step's yearly cost, less the loss it avoids, divided by the value of the lives it "
     "saves. Below 0 it pays for itself.",
     "Limit on k_dp": "A step at or below it is reasonably practicable, and so is owed. It falls as the risk falls.",
+    "Owed": "Mandatory, needed to make the risk tolerable, or reasonably practicable, and not yet built.",
+    "Value of life": "What preventing one death is taken to be worth. The register states it.",
+    "Monetary risk RR": "The yearly expected loss in money: material, environmental, and life and health.",
+    "Interval": "The low and high ends that the register gives for an uncertain figure.",
+    "Green, amber, red": "Over the intervals, a risk is wholly below its limit, may reach it, or is wholly above it.",
+    "Programme": "A plan that was committed to on a date, and against which progress is held.",
+    "Event": "One numbered entry in the log, which is only ever added to. In a tree: one failure or cause.",
+    "Head hash": "A fingerprint of the whole log. It changes if any earlier event is altered.",
     "Package": "Measures judged as one step, such as those that share a prerequisite.",
     "Proven": "The search of every package of the listed measures ran to its end.",
 }
@@ -31,6 +40,15 @@ def badge(standing: Standing) -> safe.Html:
 def individual_risk(system: SystemSummary) -> str:
     partial = system.individual_risk is not None and any(flag.code == "unassessed" for flag in system.flags)
     return f"{'at least ' if partial else ''}{show.risk(system.individual_risk)}"
+
+
+def in_currency(label: str, currency: str) -> str:
+    return f"{label} ({unit})" if (unit := currency_in_a_label(currency)) else label
+
+
+def currency_in_a_label(currency: str) -> str:
+    """A label is Markdown, so a currency stands in it only if it cannot be taken for any."""
+    return currency.replace("$", r"\$") if re.fullmatch(r"[^\W_]*[$£€¥₽₹]?", currency) else ""
 
 
 def date_notice(on: date) -> None:

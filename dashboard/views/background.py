@@ -32,7 +32,7 @@ def draw() -> Background | None:
     document = background_document(result)
     documents.notices(document)
     documents.tables(document, "background")
-    safe.caption("To use your own tables here, set ALARP_BACKGROUND to their folder before starting the dashboard.")
+    safe.caption("Whoever runs the dashboard can put your own tables in their place: see “Context” in the manual.")
     return result
 
 

@@ -1,14 +1,17 @@
 """What a budget buys across the portfolio, at once or year by year."""
 
+import re
 from datetime import date
 from typing import Literal
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import access, address, documents, reading, safe, wording
 from dashboard.views import comparison
 from tracker import formatting as show
 from tracker.budgets.answers import Allocation
+from tracker.queries.verdict import SystemSummary
 from tracker.reports import frontier_chart, schedule_chart
 from tracker.reports.budgets import MOST_BARS
 from tracker.tables.budgets import allocation_document, schedule_document
@@ -16,7 +19,7 @@ from tracker.tables.choices import frontier_document
 
 _VIEWS = {"allocation": "One budget", "frontier": "Frontier", "schedule": "Year by year", "comparison": "Compare"}
 _OBJECTIVES: dict[Literal["lives", "net-benefit"], str] = {"lives": "Lives saved", "net-benefit": "Net benefit"}
-_FIRST_BUDGET, _STEP, _YEARS_A_ROW = 100_000.0, 10_000.0, 5
+_FIRST_BUDGET, _STEP, _MOST, _YEARS_A_ROW = 100_000.0, 10_000.0, 1e14, 5
 
 
 def draw() -> None:
@@ -35,24 +38,30 @@ def draw() -> None:
         return
     if view == "comparison":
         comparison.draw({system.system: system.name for system in live}, on)
-        return
+    else:
+        _across_systems(view, live, on)
+    wording.glossary()
+
+
+def _across_systems(view: str, live: list[SystemSummary], on: date) -> None:
     currencies = sorted({system.currency.upper() for system in live})
     currency = currencies[0]
     if len(currencies) > 1:
         currency = st.selectbox("Systems whose currency is", currencies, format_func=lambda c: c or "not stated")
     systems = sorted(system.system for system in live if system.currency.upper() == currency)
     if view == "schedule":
-        _schedule(systems, on)
+        _schedule(systems, currency, on)
     else:
-        _one_budget(systems, on, frontier=view == "frontier")
+        _one_budget(systems, currency, on, frontier=view == "frontier")
 
 
-def _one_budget(systems: list[str], on: date, *, frontier: bool) -> None:
+def _one_budget(systems: list[str], currency: str, on: date, *, frontier: bool) -> None:
     first, second, third = st.columns(3)
-    budget = first.number_input("Capital budget", 0.0, None, _FIRST_BUDGET, _STEP, "%.0f", key="budget")
+    budget = _sum(first, "Capital budget", currency, "budget")
     objective = second.selectbox("Get the most", list(_OBJECTIVES), format_func=_OBJECTIVES.__getitem__)
     # The frontier knows no cap, and the allocation is marked on it.
-    cap = None if frontier else third.number_input("Cap on running cost a year", 0.0, None, None, 1000.0, "%.0f")
+    label = wording.in_currency("Cap on running cost a year", currency)
+    cap = None if frontier else third.number_input(label, 0.0, None, None, 1000.0, "%.0f", placeholder="No cap")
     result = documents.worked_out(
         "allocation",
         (budget, objective, cap, systems, on),
@@ -76,6 +85,18 @@ def _one_budget(systems: list[str], on: date, *, frontier: bool) -> None:
     documents.tables(document, "frontier" if frontier else "allocation")
 
 
+def _sum(place: DeltaGenerator, label: str, currency: str, name: str) -> float:
+    """It goes into the address, so that it outlasts a change of view and a link reopens it."""
+    chosen = address.get(name) or ""
+    st.session_state[name] = float(chosen) if re.fullmatch(r"[0-9]{1,15}", chosen) else _FIRST_BUDGET
+
+    def typed() -> None:
+        address.put(name, f"{st.session_state[name]:.0f}")
+
+    label = wording.in_currency(label, currency)
+    return place.number_input(label, 0.0, _MOST, step=_STEP, format="%.0f", key=name, on_change=typed)
+
+
 def _figures(result: Allocation) -> None:
     def money(amount: float) -> str:
         return show.money(amount, result.currency)
@@ -83,7 +104,7 @@ def _figures(result: Allocation) -> None:
     owed = money(sum(step.capital_cost for step in result.owed))
     safe.figures(
         [
-            ("Spent", money(result.capital), f"on {show.count(len(result.work), 'measure')}"),
+            ("Allocated", money(result.capital), f"on {show.count(len(result.work), 'measure')}"),
             ("Lives saved", show.number(result.lives), "over the service life, discounted"),
             ("Shortfall", money(result.shortfall), "for mandatory measures and tolerability"),
             ("Owed but unfunded", owed, "still a duty" if result.owed_proven else "not proven: more may be owed"),
@@ -92,14 +113,13 @@ def _figures(result: Allocation) -> None:
     )
 
 
-def _schedule(systems: list[str], on: date) -> None:
+def _schedule(systems: list[str], currency: str, on: date) -> None:
     first, second, _ = st.columns([1, 2, 2], vertical_alignment="bottom")
     years = first.number_input("Years", 1, 30, 3, key="years")
     carry_over = second.checkbox("Carry over what a year leaves", key="carry-over")
     places = [place for _ in range(0, years, _YEARS_A_ROW) for place in st.columns(_YEARS_A_ROW)]
     budgets = [
-        place.number_input(f"Budget of year {year}", 0.0, None, _FIRST_BUDGET, _STEP, "%.0f", key=f"year-{year}")
-        for year, place in enumerate(places[:years], 1)
+        _sum(place, f"Budget of year {year}", currency, f"year-{year}") for year, place in enumerate(places[:years], 1)
     ]
     result = documents.worked_out(
         "schedule",

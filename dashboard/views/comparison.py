@@ -4,7 +4,7 @@ from datetime import date
 
 import streamlit as st
 
-from dashboard import access, address, documents, reading, safe
+from dashboard import access, address, documents, reading, safe, wording
 from dashboard.views.societal import FN_CAPTION
 from tracker.budgets.comparison import Side
 from tracker.budgets.what_if import BUILT_IN_CRITERIA
@@ -49,10 +49,11 @@ def _side(letter: str, choice: str, status: SystemStatus) -> Side:
     if choice != _WHAT_IF:
         return None if choice == _PLAN else choice.removeprefix(_SAVED)
     names = {measure.id: measure.name for measure in status.measures if measure.state != "in place"}
+    worth = wording.in_currency(f"{letter}: value of life", status.currency)
     into, out, value, criteria = st.columns(4)
     return {
         "force_in": into.multiselect(f"{letter}: force in", list(names), format_func=names.__getitem__),
         "force_out": out.multiselect(f"{letter}: force out", list(names), format_func=names.__getitem__),
-        "value_of_life": value.number_input(f"{letter}: value of life", 1.0, None, None, 100_000.0, "%.0f"),
+        "value_of_life": value.number_input(worth, 1.0, None, None, 100_000.0, "%.0f", placeholder="As registered"),
         "criteria": criteria.selectbox(f"{letter}: criteria", BUILT_IN_CRITERIA, None, placeholder="As registered"),
     }

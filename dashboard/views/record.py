@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard import address, forms, reading, safe
+from dashboard import address, forms, reading, safe, wording
 from dashboard.views import history
 from tracker import AlarpError, Tracker
 from tracker import formatting as show
@@ -60,8 +60,8 @@ def _decision(form: forms.Form, status: SystemStatus, act: str) -> None:
     on = st.date_input("Date", status.on, *address.YEARS, format="YYYY-MM-DD", key=f"{form.key}-on")
     options = {}
     if act in ("implement", "renew"):
-        safe.caption(f"Money is in {status.currency or 'the currency of the register'}. Blank is the register's cost.")
-        options["cost"] = st.number_input("Actual capital cost", 0.0, None, None, format="%.2f", key=f"{form.key}-cost")
+        label, blank = wording.in_currency("Actual capital cost", status.currency), "blank: the register's cost"
+        options["cost"] = st.number_input(label, 0.0, None, None, None, "%.2f", f"{form.key}-cost", placeholder=blank)
     reason = st.text_input("Reason", key=f"{form.key}-reason")
 
     def write(tracker: Tracker) -> str:
@@ -92,10 +92,17 @@ def _correction(form: forms.Form, status: SystemStatus) -> None:
         for e in events
         if not e.corrected_by and e.type != EVENTS_CORRECTED
     }
-    positions = st.multiselect("Events", list(labels), format_func=labels.__getitem__, key=f"{form.key}-events")
+    # "Select all" would stand just where the latest event is looked for.
+    positions = st.multiselect("Events", list(labels), None, labels.__getitem__, f"{form.key}-events", select_all=False)
     reason = st.text_input("Reason", key=f"{form.key}-reason")
+
+    def write(tracker: Tracker) -> str:
+        if not positions or not reason.strip():
+            raise AlarpError("Choose the events to undo, and give a reason.")
+        return _told(tracker.correct(positions, reason=reason)[-1])
+
     if st.form_submit_button("Record", type="primary"):
-        form.submit(lambda tracker: _told(tracker.correct(positions, reason=reason)[-1]))
+        form.submit(write)
 
 
 def _told(event: Event) -> str:

@@ -33,7 +33,7 @@ def _hold(status: SystemStatus) -> None:
     form = forms.opened("review", status.system)
     form.tell()
     with st.form(form.key):
-        safe.caption("It records the verdict, the plan as it stands and the log's head hash. “As of” sets its date.")
+        safe.caption("It records the verdict, the plan and a fingerprint of the log. “As of” sets its date.")
         reviewer = st.text_input("Reviewed by", key=f"{form.key}-reviewer")
         conclusion = st.text_area("Conclusion", key=f"{form.key}-conclusion")
 

@@ -10,6 +10,9 @@ from tracker.tables.sensitivity import sensitivity_document
 
 
 def draw(status: SystemStatus) -> None:
+    if status.standing == "ended":
+        safe.text("Nothing is planned after the end of life, so there is nothing to test. Choose an earlier date.")
+        return
     result = reading.ask("sensitivity", status.system, on=status.on)
     document = sensitivity_document(result)
     documents.notices(document)

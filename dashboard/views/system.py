@@ -11,6 +11,7 @@ from tracker import formatting as show
 from tracker.queries.status import SystemStatus
 from tracker.queries.verdict import TONES
 from tracker.reports import Steps, chart_notes
+from tracker.tables.sensitivity import LIGHTS
 
 # A view's label, the part of the register or the right that it needs, and what draws it.
 _VIEWS: dict[str, tuple[str, str | None, Callable[[SystemStatus], None]]] = {
@@ -75,7 +76,7 @@ def _key_figures(status: SystemStatus, steps: Steps) -> None:
     limit = f"per year; the limit is {show.risk(trajectory.band.tolerable)}{whose and f' for {whose}'}"
     bound = status.bounds.individual_risk
     if "intervals" in status.has and bound.low is not None and bound.high is not None:
-        limit += f". Range {show.span(bound.low, bound.high, show.risk)}, {bound.light}"
+        limit += f". Range {show.span(bound.low, bound.high, show.risk)}. {LIGHTS[bound.light]}"
     items = [
         ("Individual risk R", wording.individual_risk(status), limit),
         ("Expected fatalities", show.risk(status.expected_fatalities), "per year, over all scenarios"),

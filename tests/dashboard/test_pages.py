@@ -10,6 +10,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from dashboard import safe
+from dashboard.views.system import _VIEWS
+from tests.dashboard.marked_up import MARKED_UP, add_marked_up
 from tests.dashboard.servers import ROOT
 from tests.tracker.reports.awkward import MARKUP, ODD_ID, ON
 from tracker import Tracker
@@ -33,7 +35,7 @@ def draw(monkeypatch, demo_database):
 def words(app):
     assert not app.exception
     markup = " ".join(element.proto.body for element in app.get("html"))
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
+    return " ".join(html.unescape(re.sub("(?s)<style>.*?</style>|<[^>]*>", " ", markup)).split())
 
 
 def test_the_portfolio_lists_the_worst_system_first(draw):
@@ -122,3 +124,42 @@ def test_the_budget_control_changes_what_is_funded(draw):
     assert "Shortfall GBP 0 " in words(app)
     assert "GBP 50,000 short of the GBP 60,000" in words(app.number_input("budget").set_value(10_000).run())
     assert "Spending by year" in words(app.radio("view").set_value("schedule").run())
+
+
+def test_a_budget_outlasts_a_change_of_view_and_a_link_reopens_it(draw):
+    app = draw("budget").number_input("budget").set_value(10_000).run()
+    app.radio("view").set_value("comparison").run().radio("view").set_value("allocation").run()
+    assert (app.number_input("budget").label, app.number_input("budget").value) == ("Capital budget (GBP)", 10_000)
+    assert "GBP 50,000 short of" in words(draw("budget", budget="10000"))
+    assert draw("budget", budget="plenty").number_input("budget").value == 100_000
+
+
+def test_no_review_is_announced_for_a_day_that_has_passed(draw):
+    text = words(draw("system", system="water-works", show="review", on="2070-01-01"))
+    assert "No review is due, since the service life has ended." in text and "The next falls due" not in text
+
+
+@pytest.fixture(scope="module")
+def marked_up_database(awkward_database, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("marked-up")
+    database = shutil.copy(awkward_database, folder.with_suffix(".db"))
+    add_marked_up(Tracker(database), folder)
+    return database
+
+
+@pytest.mark.parametrize(
+    ("system", "on"),
+    [
+        *((system, ON) for system in (ODD_ID, "extremes", "unassessed", "dutch", "crowd", MARKED_UP)),
+        (MARKED_UP, "2060-01-01"),
+    ],
+)
+def test_every_view_of_an_awkward_system_is_drawn_and_names_no_command(draw, marked_up_database, system, on):
+    app = draw("system", marked_up_database, system=system, on=on)
+    views = app.radio("show").options
+    assert len(views) == (8 if system == MARKED_UP else 6)
+    for view in ("overview", *(view for view, (label, *_) in _VIEWS.items() if label in views)):
+        text = words(app.radio("show").set_value(view).run())
+        assert "They do not replace good practice" in text, view  # the last words of a page that no error cut short
+        assert text.count("Цех") == text.count(MARKUP), view
+        assert not re.search(r"--[a-z]|`alarp|ALARP_", text), view

@@ -54,7 +54,7 @@ def test_rejecting_what_is_owed_needs_a_reason_and_stays_flagged_as_typed(page, 
     open_form(page, site[0], "ammonia-plant", "show=record&act=reject")
     choose(page, "Measure", "(owed)")
     press(page, "Record")
-    expect(page.locator(".notice.danger")).to_contain_text("needs a stated reason")
+    expect(page.locator(".notice.danger")).to_contain_text("needs a stated reason. Write one under “Reason”.")
     page.get_by_label("Reason").fill(MARKUP)
     press(page, "Record")
     expect(page.locator(".notice.warning", has_text="the plan called for it")).to_contain_text(MARKUP)

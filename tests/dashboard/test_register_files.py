@@ -6,8 +6,8 @@ import zipfile
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from dashboard.plain import plain
 from dashboard.views.register.files import on_disk
-from dashboard.views.register.plain import plain
 from tests.plants import PLANT
 from tracker import RegisterError
 from tracker.admission.policy import policy_for

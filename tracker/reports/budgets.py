@@ -11,6 +11,7 @@ from tracker.reports.timeline import milliseconds
 from tracker.tables.budgets import REASONS
 
 _COLOURS = dict(zip(REASONS.values(), (layers.INK, "#b3261e", layers.BLUE, "#9aa4af"), strict=True))
+_SHAPES = ["square", "triangle-up", "diamond", "circle"]
 MOST_BARS = 60
 
 
@@ -26,7 +27,8 @@ def frontier_chart(frontier: Frontier, chosen: Allocation) -> alt.LayerChart:
     title = f"Capital {frontier.currency} (square-root scale)"
     most = max([chosen.capital, *(point.capital for point in frontier.points)])
     ticks = sorted({float(f"{most * (n / 10) ** 2:.0e}") for n in range(11)})
-    x = alt.X("x:Q", title=title, scale=alt.Scale(type="sqrt"), axis=alt.Axis(format=",.0f", values=ticks))
+    axis = alt.Axis(format=",.0f", values=ticks, labelOverlap="greedy", labelSeparation=12)
+    x = alt.X("x:Q", title=title, scale=alt.Scale(type="sqrt"), axis=axis)
     y = alt.Y("y:Q", title=f"{gain} over the service life, discounted")
     curve = layers.chart_of(rows).encode(x=x, y=y)
     hover = [alt.Tooltip(f"{name}:N") for name in ("Budget", gain, "Marginal cost")]
@@ -55,12 +57,17 @@ def schedule_chart(schedule: Schedule) -> alt.LayerChart:
     axis = alt.Axis(format="%b %Y", tickCount={"interval": "month", "step": 6}, labelOverlap=True, grid=False)
     scale = alt.Scale(type="utc", padding=14, domain=[milliseconds(min(days)), milliseconds(max(days))])
     x = alt.X(
-        "x:T", title="From the start until it works (◆). Dashed lines begin budget years.", scale=scale, axis=axis
+        "x:T",
+        title="From the start until it works, at the mark. Dashed lines begin budget years.",
+        scale=scale,
+        axis=axis,
     )
     colours = alt.Scale(domain=list(_COLOURS), range=list(_COLOURS.values()))
+    legend = alt.Legend(title=None, orient="bottom")
+    shape = alt.Shape("Why:N", scale=alt.Scale(domain=list(_COLOURS), range=_SHAPES), legend=legend)
     base = layers.chart_of(rows).encode(
         y=alt.Y("Work:N", sort=None, title=None, axis=alt.Axis(labelLimit=380)),
-        color=alt.Color("Why:N", scale=colours, legend=alt.Legend(title=None, orient="bottom")),
+        color=alt.Color("Why:N", scale=colours, legend=legend),
         tooltip=[alt.Tooltip(f"{name}:N") for name in ("Work", "Why", "Starts", "Works", "Capital")],
     )
     years = layers.chart_of([{"x": milliseconds(day)} for day in starts])
@@ -68,7 +75,7 @@ def schedule_chart(schedule: Schedule) -> alt.LayerChart:
         [
             years.mark_rule(color=layers.GREY, strokeDash=[4, 4], aria=False).encode(x=x),
             base.mark_bar(height=10, aria=False).encode(x=x, x2="end:T"),
-            base.mark_point(shape="diamond", size=220, filled=True, opacity=1).encode(x="end:T", description="Work:N"),
+            base.mark_point(size=320, filled=True, opacity=1).encode(x="end:T", shape=shape, description="Work:N"),
         ]
     )
     return chart.properties(height=120 + 28 * len(rows))

@@ -51,7 +51,7 @@ def source(result: Background) -> str:
     teaching = "undated teaching figures from a Ukrainian life-safety course, not statistics to quote"
     if result.own_tables:
         return f"Your own tables give {', '.join(result.own_tables)}. The other background figures are {teaching}."
-    return f"The background figures are {teaching}. `alarp background --write-tables FOLDER` lets you replace them."
+    return f"The background figures are {teaching}."
 
 
 def odds(risk: float) -> str:

@@ -7,7 +7,8 @@ from tracker import formatting as show
 from tracker.budgets.answers import Allocation, Schedule
 from tracker.budgets.comparison import Compared
 from tracker.budgets.funding import Funded, FundedSystem, Funding
-from tracker.tables.layout import Document, Table, Tone
+from tracker.tables.layout import Document, Kind, Table, Tone
+from tracker.tables.location import STANDINGS
 
 REASONS = {
     "mandatory": "Mandatory",
@@ -16,7 +17,11 @@ REASONS = {
     "beyond": "Beyond the duty",
 }
 LIVES = "Lives are statistical lives saved over the remaining service life, discounted."
-_KEY = f"{LIVES} A budget sets the order of work; what it leaves unfunded is still owed."
+_KEY = (
+    f"{LIVES} R is individual risk. A system in the ALARP region is not ALARP while it owes a measure. A budget sets "
+    "the order of work; what it leaves unfunded is still owed."
+)
+_RANKING = " Ranking by ratio buys the duties, then always what gives the most for its capital."
 _ROUNDING = 1e-9
 
 Notices = Iterator[tuple[Tone, str]]
@@ -25,14 +30,15 @@ Notices = Iterator[tuple[Tone, str]]
 def allocation_document(result: Allocation) -> Document:
     title = f"A budget of {show.money(result.budget, result.currency)} on {result.on}"
     notices = [*_supposed(result), *_shortfall(result), *_waiting(result), *_findings(result), *_ranking(result)]
-    return Document(title, notices, _tables(result), _KEY)
+    return Document(title, notices, _tables(result), _KEY + _RANKING * bool(result.ranking))
 
 
 def schedule_document(result: Schedule) -> Document:
     title = f"{show.count(len(result.years), 'yearly budget')} from {result.on}"
+    sums: dict[str, Kind] = {f"{name} {result.currency}".strip(): "money" for name in ("Budget", "Available", "Spent")}
     years = Table(
         "Spending by year",
-        {"Year from": "date", "Budget": "money", "Available": "money", "Spent": "money"},
+        {"Year from": "date", **sums},
         [(year.start_on, year.budget, year.available, year.spent) for year in result.years],
     )
     title += ", with carry-over" if result.carry_over else ""
@@ -120,9 +126,10 @@ def _tables(result: Funding) -> list[Table]:
         ),
         Table(
             "Systems afterwards",
-            {"System": "text", "Region": "text", "Tolerable": "date", "R": "risk", "Lives": "number", capital: "money"},
+            {"System": "text", "Region": "text", "Tolerable": "date", "R a year": "risk"}
+            | {"Lives saved": "number", capital: "money"},
             [
-                (s.system, s.region, tolerability(s, result.on), final_risk(s), s.lives, s.capital)
+                (s.system, STANDINGS[s.region], tolerability(s, result.on), final_risk(s), s.lives, s.capital)
                 for s in result.systems
             ],
         ),

@@ -17,9 +17,9 @@ def frontier_document(result: Frontier) -> Document:
         notices.append(("warning", "Not every point is proven: its budget may buy more."))
     columns: dict[str, Kind] = {f"Budget {result.currency}".strip(): "money"}
     if result.maximised == "lives":
-        columns |= {"Lives": "number", "Marginal cost per life": "money"}
+        columns |= {"Lives saved": "number", f"Marginal cost per life {result.currency}".strip(): "money"}
     else:
-        columns |= {"Net benefit": "money", "Marginal cost per unit": "number"}
+        columns |= {f"Net benefit {result.currency}".strip(): "money", "Marginal cost per unit": "number"}
     rows = [(p.capital, p.objective, p.marginal_cost, "yes" if p.proven else "no") for p in result.points]
     key = "The first point pays for mandatory measures and tolerability. The marginal cost is capital alone, since "
     key += f"the point before; it does not say what is owed. {LIVES}"
@@ -39,7 +39,8 @@ def comparison_document(result: Comparison) -> Document:
     ends = profiles_of(result)
     notices += [notice for end in ends for notice in breaches(replace(end, label=f"With {end.label} in place"))]
     columns: dict[str, Kind] = {"Programme": "text", "As of": "date", f"Capital {result.currency}".strip(): "money"}
-    columns |= {"Yearly cost": "money", "Lives a year": "risk", "Final R": "risk", "Tolerable": "date"}
+    columns |= {f"Yearly cost {result.currency}".strip(): "money", "Lives saved a year": "risk"}
+    columns |= {"Final R a year": "risk", "Tolerable": "date"}
     totals = [
         (f"{letter}: {p.name}", p.on, p.capital, p.yearly_cost, p.lives_saved, final_risk(p), tolerability(p, p.on))
         for letter, p in sides

@@ -1,6 +1,7 @@
 """Bounds, their traffic lights and the firmness of each rejection, in words and tables."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from optimizer.risk.intervals import RiskBounds
@@ -65,7 +66,7 @@ def _notices(result: Sensitivity) -> Iterator[tuple[Tone, str]]:
         yield "neutral", f"For individual risk, the input most worth narrowing is “{result.swings[0].input}”."
     if result.intolerable_at:
         factor = show.ratio(result.intolerable_at)
-        yield "neutral", f"As planned, all frequencies times {factor} would reach a limit at which cost is no argument."
+        yield "neutral", f"As planned, the risk would reach a tolerable limit at {factor} times all the frequencies."
     if not all(b.tight for b in (result.now, result.planned, *(row.bounds for row in result.rejected)) if b):
         yield "neutral", ONLY_ENCLOSE
     if not result.complete:
@@ -88,9 +89,9 @@ def _bounds(result: Sensitivity, found: RiskBounds) -> Iterator[tuple[Any, ...]]
         limit = None if b.limit_low is None else show.span(b.limit_low, b.limit_high or b.limit_low, show.risk)
         yield name, b.low, b.high, limit, LIGHTS[b.light]
     b = found.monetary_risk
-    limit = None if b.limit_low is None else show.span(b.limit_low, b.limit_high or b.limit_low, show.money)
-    money = (show.money(end, result.currency) for end in (b.low, b.high))
-    yield "Total monetary risk RR, a year", *money, limit, LIGHTS[b.light]
+    money = partial(show.money, currency=result.currency)
+    limit = None if b.limit_low is None else show.span(b.limit_low, b.limit_high or b.limit_low, money)
+    yield "Total monetary risk RR, a year", money(b.low), money(b.high), limit, LIGHTS[b.light]
     together = found.combined
     ends = together.value - together.spread, together.value + together.spread
     yield "Combined indicator B", *ends, 1, LIGHTS[together.light]

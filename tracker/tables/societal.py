@@ -76,7 +76,8 @@ def _findings(result: SocietalRisk, letter: str) -> Notices:
 def _lights(result: SocietalRisk, label: str) -> Notices:
     if not (bounds := result.bounds):
         return
-    judged = {"the F-N curve": (bounds.societal_risk, "the tolerable line"), "RR": (bounds.monetary_risk, "its limit")}
+    judged = {"the F-N curve": (bounds.societal_risk, "the tolerable line")}
+    judged |= {"monetary risk RR": (bounds.monetary_risk, "its limit")}
     for what, (bound, limit) in judged.items():
         if bound.light:
             tone, words = _LIGHTS[bound.light]

@@ -7,8 +7,8 @@ from tempfile import TemporaryDirectory
 import streamlit as st
 
 from dashboard import access, address, documents, reading, safe
+from dashboard.plain import plain
 from dashboard.views.register.fields import system_picker
-from dashboard.views.register.plain import plain
 from tracker import AlarpError, write_template
 
 

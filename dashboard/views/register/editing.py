@@ -7,9 +7,9 @@ from typing import Any, cast
 import streamlit as st
 
 from dashboard import access, address, forms, safe
+from dashboard.plain import plain
 from dashboard.views.register import effects, preview, questions
 from dashboard.views.register.fields import Fields, columns_of, named, system_picker
-from dashboard.views.register.plain import plain
 from tracker import AlarpError, RegisterError, Tracker
 from tracker.actions.edited_rows import NOT_EDITED, PRICES, EditedTable, is_shared
 from tracker.actions.importing import ImportResult
@@ -121,11 +121,15 @@ def _fault(problem: Problem) -> str:
     return plain(f"{place}{problem.message} {problem.cure}", in_a_form=True)
 
 
+def _change(column: str, old: str, new: str) -> str:
+    return f"{column.replace('_', ' ')} from {old} to {new}"
+
+
 def _outcome(result: ImportResult, on: date) -> str:
     if not result.events:
         return "Nothing has changed, so nothing was recorded."
     changes = (
-        f"{d.id}: " + (", ".join("{} from {} to {}".format(*cell) for cell in preview.cells(d)) or d.action)
+        f"{d.id}: " + (", ".join(_change(*cell) for cell in preview.cells(d)) or d.action)
         for d in result.differences
         if d.table in ("systems", "scenarios", "measures")
     )

@@ -1,13 +1,12 @@
 """A row's cells as the controls of a form. The schema gives their labels and notes."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
-from dashboard import address, reading
+from dashboard import address, reading, wording
 from dashboard.views.register.preview import cell_text
 from tracker.definition import Row
 from tracker.figure_rows import ends_of
@@ -36,9 +35,7 @@ _SEVERITIES = {"1": "1: death or loss of the system", "2": "2: serious", "3": "3
 
 def label(column: Column, currency: str = "") -> str:
     words = _LABELS.get(column.figure, column.figure.replace("_", " ").capitalize() + _UNITS.get(column.kind, ""))
-    # A label is Markdown, so a currency stands in it only if it cannot be taken for any.
-    unit = currency.replace("$", r"\$") if re.fullmatch(r"[^\W_]*[$£€¥₽₹]?", currency) else ""
-    words = words.format(unit or "money")
+    words = words.format(wording.currency_in_a_label(currency) or "money")
     return f"{words}, {column.name.rpartition('_')[2]}" if column.end_of else words
 
 
@@ -90,7 +87,8 @@ class Fields:
         elif column.kind == "ids":
             given = st.multiselect(words, list(options), shown := stored or [], options.__getitem__, **settings)
         else:
-            options = {"": "–", **options} | ({} if not shown or shown in options else {shown: shown})
+            blank = _if_blank(column, self.row) if column.name == "criteria" else ""
+            options = {"": blank or "–", **options} | ({} if not shown or shown in options else {shown: shown})
             given = st.selectbox(words, list(options), list(options).index(shown), options.__getitem__, **settings)
         if given != shown:
             self.changes[column.name] = given or None

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from dashboard import safe
+from dashboard.plain import plain
 from dashboard.safe import Column
-from dashboard.views.register.plain import plain
 from tracker import formatting as show
 from tracker.actions.differences import Difference
 from tracker.actions.importing import ImportResult

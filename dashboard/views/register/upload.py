@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from dashboard import access, address, documents, forms, reading, safe
+from dashboard.plain import asks_about_figures
 from dashboard.views.register import downloads, files, names, preview, questions
-from dashboard.views.register.plain import asks_about_figures
 from tracker import RegisterError, Tracker
 from tracker import formatting as show
 from tracker.actions.importing import ImportResult
@@ -84,7 +84,7 @@ def _review(form: forms.Form, upload: str, given: files.Files, imported: list[st
         with files.on_disk(given) as path:
             result = tracker.import_register(path, **options)
         imported[:] = dict.fromkeys(d.system for d in result.differences if d.action != "missing")
-        return f"The register was imported: {show.count(result.events, 'event')} recorded."
+        return f"The register was imported: {show.count(result.events, 'event')} recorded in the log."
 
     # The key holds the files and the answers, so a click counts only for what was on the page.
     if check.result and check.result.events:

@@ -1,4 +1,4 @@
-"""Messages that name the command line's flags, in the words of this page's controls."""
+"""Messages that name the command line's flags, in the words of the dashboard's controls."""
 
 import re
 
@@ -25,6 +25,8 @@ _PHRASES = (
     (r"; `alarp template` writes a workbook", f", or match your own {_NAMES}"),
     (r"undo that event with `alarp correct` and import again", "that event must be undone first"),
     (r"Export them one by one with --system", "Download them one by one"),
+    (r"Give one \(--reason\)\.", "Write one under “Reason”."),
+    (r"import a later end_of_life", "set a later end of life under Register, “Edit assumptions”"),
 )
 # A form has no such controls, and no file.
 _IN_A_FORM = (
