@@ -1,11 +1,13 @@
 """The pages' words and choices, without a browser."""
 
 import html
+import io
 import re
 import shutil
 from datetime import date
 from importlib import import_module
 
+import openpyxl
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -154,7 +156,16 @@ def marked_up_database(awkward_database, tmp_path_factory):
         (MARKED_UP, "2060-01-01"),
     ],
 )
-def test_every_view_of_an_awkward_system_is_drawn_and_names_no_command(draw, marked_up_database, system, on):
+def test_every_view_of_an_awkward_system_is_drawn_and_names_no_command(
+    draw, marked_up_database, monkeypatch, system, on
+):
+    sheets = []
+
+    def press(label, make, *_, **__):
+        if label.endswith("as a workbook"):
+            sheets.extend(openpyxl.load_workbook(io.BytesIO(make())).sheetnames)
+
+    monkeypatch.setattr("streamlit.download_button", press)
     app = draw("system", marked_up_database, system=system, on=on)
     views = app.radio("show").options
     assert len(views) == (8 if system == MARKED_UP else 6)
@@ -163,3 +174,4 @@ def test_every_view_of_an_awkward_system_is_drawn_and_names_no_command(draw, mar
         assert "They do not replace good practice" in text, view  # the last words of a page that no error cut short
         assert text.count("Цех") == text.count(MARKUP), view
         assert not re.search(r"--[a-z]|`alarp|ALARP_", text), view
+    assert ("Left out what would reverse the" in sheets) == (on == ON)

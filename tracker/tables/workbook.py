@@ -2,6 +2,8 @@
 
 import io
 import math
+import re
+import textwrap
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -18,7 +20,7 @@ NUMBER_FORMATS = {
     "ratio": "0.00",
     "number": "General",
 }
-_WIDEST = 60
+_WIDEST, _LONGEST_SHEET_NAME = 60, 31
 
 
 def check_workbook_name(path: Path) -> None:
@@ -51,8 +53,17 @@ def workbook_of(document: Document) -> bytes:
     return content.getvalue()
 
 
+def _sheet_name(book: Any, title: str) -> str:
+    """Excel refuses a long name, some characters, and the same name twice."""
+    taken = {sheet.name.casefold() for sheet in book.worksheets()}
+    stem = re.sub(r"[\[\]:*?/\\']", "", title)
+    endings = ("", *(f" {number}" for number in range(2, len(taken) + 2)))
+    names = (textwrap.wrap(stem or "Table", _LONGEST_SHEET_NAME - len(ending))[0] + ending for ending in endings)
+    return next(name for name in names if name.casefold() not in taken)
+
+
 def _write_table(book: Any, table: Table) -> None:
-    sheet, shown = book.add_worksheet(table.title), table.shown()
+    sheet, shown = book.add_worksheet(_sheet_name(book, table.title)), table.shown()
     sheet.freeze_panes(1, 0)
     for place, (heading, kind) in enumerate(table.columns.items()):
         align = {"align": "right" if kind in FIGURES else "left", "indent": 1}
