@@ -164,8 +164,8 @@ def test_the_parts_add_up_and_a_breach_is_named_exactly_when_the_line_is_reached
         parts = [getattr(part, figure) or 0 for part in now.scenarios]
         assert sum(parts) == approx(getattr(now, figure) or 0, rel=1e-9, abs=0)
     steps = {s.id: (max(s.fatalities, 1), s.frequency * min(s.fatalities, 1)) for s in now.scenarios if s.fatalities}
-    line = system.criteria.tolerable_line
-    over = {id_ for id_, (n, _) in steps.items() if _at_least(steps, n) * n**line.slope >= line.at_one * (1 - 1e-9)}
+    slope, limit = system.criteria.fn_slope, system.criteria.fn_tolerable
+    over = {id_ for id_, (n, _) in steps.items() if _at_least(steps, n) * n**slope >= limit * (1 - 1e-9)}
     assert set(now.breaching) == over
 
 
