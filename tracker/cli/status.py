@@ -24,7 +24,7 @@ def add_to(commands: Commands) -> None:
 
 
 def status(arguments: Arguments) -> int:
-    """Show risk, region and verdict, for the portfolio or one system."""
+    """Show where every system stands, or one in detail: risk, region and verdict."""
     tracker = tracker_for(arguments)
     if arguments.system is None:
         portfolio = tracker.portfolio(on=arguments.on, time_limit=arguments.time_limit)
