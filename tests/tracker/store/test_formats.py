@@ -53,6 +53,23 @@ def test_the_first_export_restores(tracker):
     assert tracker.head() == FIRST_HEAD
 
 
+@pytest.mark.parametrize("ending", [".db", ".jsonl"])
+def test_a_log_with_every_type_of_event_and_trees_intervals_and_places_opens_whole(ending, tmp_path):
+    sample, tracker = FIRST_FORMAT.with_name(f"0002{ending}"), Tracker(tmp_path / "log.db")
+    if ending == ".db":
+        shutil.copy(sample, tmp_path / "log.db")
+    else:
+        tracker.restore(sample)
+    assert tracker.verify(head="7b86054d9e49dd1211df17eabb5fa8f28d83c973d73506228d2f7c66672441e8").ok
+    farm = tracker.status("tank-farm", on="2026-07-01")
+    assert (farm.individual_risk, farm.spent) == (approx(1.42e-4), 21_500 + 90_000 + 500 + 80_000)
+    assert tracker.status("lpg-terminal", on="2026-07-01").has == ["trees", "intervals", "location"]
+    for system in tracker.systems():
+        [review] = tracker.reviews(system, on="2026-07-01").past
+        again = tracker.known_at(review.position).status(system, on=review.on)
+        assert (again.individual_risk, again.owed) == (approx(review.individual_risk), review.owed)
+
+
 def test_the_migrations_make_the_tables_that_the_code_uses(plant, location):
     with Database(location).reading() as log:
         context = MigrationContext.configure(log.connection, opts={"version_table": "alarp_version"})
