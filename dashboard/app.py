@@ -1,5 +1,6 @@
 """The script that Streamlit runs for every draw: the frame, and the list of pages."""
 
+from importlib import import_module
 from pathlib import Path
 
 import streamlit as st
@@ -10,6 +11,8 @@ from dashboard.plain import plain
 from dashboard.views import budget, portfolio, register, system, welcome
 from tracker import AlarpError
 
+# Altair uses pandas if it is there, even while another visitor's chart is half way through importing it.
+import_module("pandas")
 disable_debug_mode()  # checking each part of a chart as it is made doubles the time
 st.set_page_config(page_title="ALARP tracker", layout="wide")
 st.html(Path(__file__).with_name("style.css"))

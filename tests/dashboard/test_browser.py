@@ -103,10 +103,22 @@ def test_names_that_hold_markup_appear_as_typed(page, awkward_url):
     expect(page.get_by_role("option", name=f"Saved: {MARKUP}")).to_be_visible()
     page.keyboard.press("Escape")
     expect(hover(page, mark(page, "psi", "1."))).to_contain_text(f"1. Built {MARKUP}")
-    for tab, words in (("Rejected measures", f"Dear {MARKUP}"), ("Event history", f"Rejected next: {MARKUP}")):
+    for tab, words in (
+        ("Rejected measures", f"Dear {MARKUP}"),
+        ("Event history", f"Rejected next against the plan: {MARKUP}"),
+    ):
         page.get_by_role("tab", name=tab).click()
         expect(page.get_by_role("cell", name=words)).to_be_visible()
     assert page.locator('img[src$=".png"]').count() == 0
+
+
+def test_visitors_who_reach_a_fresh_server_together_all_get_their_charts(page, demo_database):
+    pages = [page, *(page.context.new_page() for _ in range(2))]
+    with serving(demo_database) as server:
+        for each, system in zip(pages, ("water-works", "tank-farm", "lpg-terminal"), strict=True):
+            each.goto(f"{server.url}/system?system={system}&on={ON}", wait_until="commit")
+        for each in pages:
+            expect(mark(each, "timeline", "0.")).to_be_visible(timeout=60_000)
 
 
 def test_an_open_page_shows_a_new_import_without_being_reloaded(page, tmp_path):

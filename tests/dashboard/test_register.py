@@ -86,7 +86,11 @@ def settled(page):
 
 
 def choose(page, within, label, option):
-    within.get_by_role("combobox", name=label).click()
+    control = within.get_by_role("combobox", name=label)
+    control.scroll_into_view_if_needed()
+    # A scroll is reported with the next frame, and would close a list that had just been opened.
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    control.click()
     page.get_by_role("option", name=option, exact=True).click()
 
 
@@ -250,7 +254,7 @@ def test_assumptions_are_edited_and_the_register_downloaded(page, plant):
     box(page, "Discount rate (such as 3.5%)").fill("3.5%")
     choose(page, page, "Criteria", "uk-hse")
     button(page, "Save changes").click()
-    told(page, "discount_rate from 0% to 3.5%")
+    told(page, "discount rate from 0% to 3.5%")
     page.get_by_text("Download", exact=True).click()
     sheet = openpyxl.load_workbook(io.BytesIO(downloaded(page, "Download the register")))["systems"]
     (cells,) = (dict(zip((c.value for c in sheet[1]), line, strict=True)) for line in sheet.iter_rows(min_row=2))

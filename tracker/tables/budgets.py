@@ -107,6 +107,7 @@ def _ranking(result: Allocation) -> Notices:
 
 def _tables(result: Funding) -> list[Table]:
     capital = f"Capital {result.currency}".strip()
+    after: dict[str, Kind] = {"System": "text", "Region": "text", "Tolerable": "date", "R a year": "risk"}
 
     def work(title: str, items: list[Funded]) -> Table:
         return Table(
@@ -126,8 +127,7 @@ def _tables(result: Funding) -> list[Table]:
         ),
         Table(
             "Systems afterwards",
-            {"System": "text", "Region": "text", "Tolerable": "date", "R a year": "risk"}
-            | {"Lives saved": "number", capital: "money"},
+            {**after, "Lives saved": "number", capital: "money"},
             [
                 (s.system, STANDINGS[s.region], tolerability(s, result.on), final_risk(s), s.lives, s.capital)
                 for s in result.systems
