@@ -59,6 +59,7 @@ def serving(database, prelude="", *, flags=(), port=None, **process_options):
         try:
             greeting = pool.submit(process.stdout.readline).result(timeout=90)
             assert greeting, "The dashboard did not start."
+            pool.submit(lambda: print(process.stdout.read()))  # a full pipe would stop the server
             yield Server(process, port, greeting)
         finally:
             process.kill()

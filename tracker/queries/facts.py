@@ -33,6 +33,7 @@ def facts_of(state: SystemState) -> Row:
         "next_review_on": (day := next_review(state)) and day.isoformat(),
         "end_of_life": system.end_of_life.isoformat(),
         "breach": _breach(risks) if risks.intolerable[0] else None,
+        "both_breached": bool(risks.individually_intolerable[0] and risks.societally_intolerable[0]),
         "fully_assessed": bool(risks.fully_assessed[0]),
         "uncertain": bool(system.intervals),
         "mandatory": [m.id for m in system.measures if m.mandatory and m.id not in state.in_place],
@@ -50,7 +51,8 @@ def facts_of(state: SystemState) -> Row:
 def _committed(state: SystemState) -> float:
     """The capital of what the latest saved programme has still to build."""
     latest: Row = next(reversed(state.programmes.values()), {})
-    settled = state.in_place | state.rejected | state.retired
+    since = (measure for measure, row in state.retired.items() if row["on"] > latest.get("saved_on", ""))
+    settled = {*state.in_place, *since}
     waiting = (item for item in latest.get("items", ()) if item["measure"] in state.definition.measures)
     return float(sum(item["capital_cost"] for item in waiting if item["measure"] not in settled))
 

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 
 from tracker import events as ev
 from tracker import formatting as show
+from tracker.actions.differences import Difference, changed_cells
+from tracker.definition import Row
 from tracker.events import Event
+
+_WHOLE_ROWS = {
+    ev.SYSTEM_REGISTERED: "system",
+    ev.SYSTEM_REVISED: "system",
+    ev.MEASURE_PROPOSED: "row",
+    ev.MEASURE_REVISED: "row",
+}
 
 
 @dataclass(frozen=True)
@@ -22,7 +31,17 @@ class History:
 def history_from(events: Sequence[Event]) -> History:
     corrections = (event for event in events if event.type == ev.EVENTS_CORRECTED)
     undone = {position: event.position for event in corrections for position in event.data["positions"]}
-    return History([LoggedEvent(**vars(e), summary=describe(e), corrected_by=undone.get(e.position)) for e in events])
+    logged, rows = [], dict[tuple[str, str | None], Row]()
+    for event in events:
+        summary = describe(event)
+        if event.type in _WHOLE_ROWS:
+            key, row = (event.system, event.data.get("measure")), event.data[_WHOLE_ROWS[event.type]]
+            if key in rows and (cells := changed_cells(rows[key], row)):
+                summary += f" ({Difference(event.system, '', '', 'changed', cells).detail})"
+            if event.position not in undone:
+                rows[key] = row
+        logged.append(LoggedEvent(**vars(event), summary=summary, corrected_by=undone.get(event.position)))
+    return History(logged)
 
 
 def describe(event: Event) -> str:

@@ -15,7 +15,7 @@ from tracker.queries.verdict import WORST_FIRST, SystemSummary, summary_of
 from tracker.state import state_if_begun, state_of, timeline
 from tracker.store import Log
 
-DIGEST_VERSION = 3
+DIGEST_VERSION = 4
 """Raise it whenever `digest_of` would give something else for the same events."""
 
 # Digests are made under the write lock.

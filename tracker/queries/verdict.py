@@ -86,7 +86,7 @@ def summary_of(facts: Row, on: date, step_left: bool | None, owed: Collection[st
     return SystemSummary(
         **facts["figures"],
         reviewed_on=facts["reviewed_on"] and date.fromisoformat(facts["reviewed_on"]),
-        next_review_on=facts["next_review_on"] and date.fromisoformat(facts["next_review_on"]),
+        next_review_on=date.fromisoformat(due) if (due := facts["next_review_on"]) and standing != "ended" else None,
         standing=standing,
         verdict=verdict,
         owing=False if standing == "ended" else owing or (None if step_left is None else False),
@@ -103,7 +103,8 @@ def _verdict(facts: Row, day: str, owing: bool, proven: bool, flags: list[Flag])
             f"Its service life ended on {facts['end_of_life']}; if it still runs, it needs a new assessment.",
         )
     if facts["breach"]:
-        return "intolerable", f"The risk is intolerable: {facts['breach']}, and must be cut whatever the cost."
+        too = " Societal risk is intolerable too." * facts["both_breached"]
+        return "intolerable", f"The risk is intolerable: {facts['breach']}, and must be cut whatever the cost.{too}"
     known, negligible = facts["fully_assessed"], facts["figures"]["region"] == "negligible"
     level = "negligible" if negligible else "tolerable" if known else "not fully assessed"
     if owing:

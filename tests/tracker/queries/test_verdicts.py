@@ -94,3 +94,21 @@ def test_the_portfolio_agrees_with_each_systems_full_plan_on_any_date(demo, on):
     for summary in demo.portfolio(on=on).systems:
         status = demo.status(summary.system, on=on)
         assert (summary.standing, summary.verdict, summary.flags) == (status.standing, status.verdict, status.flags)
+
+
+def test_a_verdict_names_both_limits_where_both_are_broken(tank_farm):
+    assert tank_farm.status("tank-farm", on=ON).verdict.endswith("Societal risk is intolerable too.")
+    tank_farm.implement("tank-farm", "earthing", on=ON)
+    tank_farm.implement("tank-farm", "relocate", on=ON)
+    assert "Societal" not in tank_farm.status("tank-farm", on=ON).verdict
+
+
+def test_a_programme_commits_its_whole_capital_even_with_a_rejected_measure_in_it(plant):
+    plant.reject("plant", "alarm", on=ON, reason="No money")
+    plant.plan("plant", on=ON, save="After all")
+    assert plant.status("plant", on=ON).committed == 4000
+
+
+def test_the_log_says_what_a_revision_changed(plant):
+    plant.revise("plant", "measures", {"id": "alarm", "capital_cost": 5000}, on=ON)
+    assert plant.log().events[-1].summary == "Revised alarm (capital_cost: 4000 to 5000)"
