@@ -38,6 +38,7 @@ class Reviews:
     system: str
     name: str
     on: date
+    standing: Standing
     due: list[str]
     """Why a review is due; empty if none is."""
     next_review_on: date | None
@@ -68,6 +69,7 @@ def reviews_of(state: SystemState, status: SystemStatus) -> Reviews:
         system=state.id,
         name=status.name,
         on=status.on,
+        standing=status.standing,
         due=[flag.text for flag in status.flags if flag.code == "review-due"],
         next_review_on=status.next_review_on,
         changes=changes_since(state.reviews[-1], state, status.owed) if state.reviews else [],

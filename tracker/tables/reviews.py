@@ -39,7 +39,7 @@ def past_table(past: list[Review]) -> Table:
 
 def reviews_document(result: Reviews) -> Document:
     notices: list[tuple[Tone, str]] = [("warning", why) for why in result.due]
-    if not result.due and result.next_review_on and result.next_review_on < result.on:
+    if result.standing == "ended":
         notices.append(("neutral", "No review is due, since the service life has ended."))
     elif not result.due:
         by = f"The next falls due on {result.next_review_on}" if result.next_review_on else "None falls due by interval"
