@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
 
 from optimizer.planning import Appraiser
 from optimizer.planning.intervals import Throughout, k_dp_bounds
@@ -31,22 +30,17 @@ class StepBounds:
         return cls(**row) if row else None
 
 
-class Bounder:
-    """It gives None throughout for a system with no intervals."""
+def state_bounds(model: RiskModel, chosen: Choice) -> StepBounds | None:
+    """None for a system with no intervals."""
+    if not model.system.intervals:
+        return None
+    found = risk_bounds(model, chosen)
+    return StepBounds(found.individual_risk.low, found.individual_risk.high, found.tight)
 
-    def __init__(self, model: RiskModel) -> None:
-        self._uncertain = bool(model.system.intervals)
-        self._risk = cache(lambda chosen: risk_bounds(model, chosen))
 
-    def state(self, chosen: Choice) -> StepBounds | None:
-        if not self._uncertain:
-            return None
-        found = self._risk(chosen)
-        return StepBounds(found.individual_risk.low, found.individual_risk.high, found.tight)
-
-    def move(self, appraiser: Appraiser, before: Choice, after: Choice, paid: bool = False) -> StepBounds | None:
-        if (left := self.state(after)) is None:
-            return None
-        k_dp = k_dp_bounds(appraiser, before, after, self._risk(before).k_limit, paid)
-        risks = left.individual_risk_low, left.individual_risk_high
-        return StepBounds(*risks, left.tight and k_dp.tight, k_dp.low, k_dp.high, k_dp.throughout)
+def move_bounds(appraiser: Appraiser, before: Choice, after: Choice, paid: bool = False) -> StepBounds | None:
+    if (left := state_bounds(appraiser.model, after)) is None:
+        return None
+    k_dp = k_dp_bounds(appraiser, before, after, risk_bounds(appraiser.model, before).k_limit, paid)
+    risks = left.individual_risk_low, left.individual_risk_high
+    return StepBounds(*risks, left.tight and k_dp.tight, k_dp.low, k_dp.high, k_dp.throughout)

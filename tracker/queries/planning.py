@@ -11,7 +11,7 @@ from tracker import formatting as show
 from tracker.definition import Row
 from tracker.errors import AlarpError
 from tracker.events import REVIEW_RECORDED
-from tracker.queries.bounds import Bounder, StepBounds
+from tracker.queries.bounds import StepBounds, move_bounds
 from tracker.state import SystemState
 
 
@@ -124,7 +124,7 @@ def lead_time(state: SystemState, measure: str) -> float:
 
 def plan_of(state: SystemState, on: date, time_limit: float | None = None) -> SystemPlan:
     plan, appraiser, system = solve(state, on, time_limit), state.appraiser(on), state.model.system
-    steps, due_on, bounder, chosen = [], on, Bounder(state.model), state.built
+    steps, due_on, chosen = [], on, state.built
     for step in plan.steps:
         before, chosen = chosen, (chosen | state.model.positions(step.measures)) - state.model.positions(step.replaces)
         due_on = max(due_on, *(add_years(on, lead_time(state, measure)) for measure in step.measures))
@@ -139,7 +139,7 @@ def plan_of(state: SystemState, on: date, time_limit: float | None = None) -> Sy
                 expected_fatalities=step.expected_fatalities,
                 region=step.region,
                 due_on=due_on,
-                bounds=bounder.move(appraiser, before, chosen),
+                bounds=move_bounds(appraiser, before, chosen),
                 **asdict(step.appraisal),
             )
         )
@@ -152,7 +152,7 @@ def plan_of(state: SystemState, on: date, time_limit: float | None = None) -> Sy
         steps=steps,
         selected=list(plan.selected),
         rejected=[
-            _rejected(state, r, plan.k_limit, None if r.after is None else bounder.move(appraiser, chosen, r.after))
+            _rejected(state, r, plan.k_limit, None if r.after is None else move_bounds(appraiser, chosen, r.after))
             for r in plan.rejected
         ],
         capital=capital,

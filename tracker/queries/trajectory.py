@@ -11,7 +11,7 @@ from tracker import events as ev
 from tracker.definition import Row
 from tracker.errors import unknown
 from tracker.events import Event
-from tracker.queries.bounds import Bounder, StepBounds
+from tracker.queries.bounds import StepBounds, move_bounds, state_bounds
 from tracker.queries.planning import plan_of
 from tracker.serialising import to_json
 from tracker.state import SystemState, state_of, timeline
@@ -119,7 +119,7 @@ def _achieved(history: Sequence[Event], on: date) -> list[Point]:
         if not kind and first.type not in ev.DEFINING:
             continue
         measures = [first.data["measure"]] if kind else []
-        risks, bounder = state.risks(), Bounder(state.model)
+        risks = state.risks()
         point = Point(
             kind=kind or ("reassessed" if points else "baseline"),
             on=first.effective_on,
@@ -130,7 +130,9 @@ def _achieved(history: Sequence[Event], on: date) -> list[Point]:
             individual_risk=risks.individual_risk(),
             expected_fatalities=float(risks.expected_fatalities[0]),
             region=risks.region(),
-            bounds=bounder.move(*move, paid="actual_cost" in first.data) if move else bounder.state(state.built),
+            bounds=move_bounds(*move, paid="actual_cost" in first.data)
+            if move
+            else state_bounds(state.model, state.built),
         )
         if point.kind != "reassessed" or _moved(points[-1], point):
             points.append(point)

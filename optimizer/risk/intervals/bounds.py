@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -74,8 +75,19 @@ class _End:
         return individually and societally and not self.risks.extreme.any()
 
 
+# A verdict, its flags, its plan and its log entry all ask about the same few sets.
+_KNOWN: WeakKeyDictionary[RiskModel, dict[frozenset[int], RiskBounds]] = WeakKeyDictionary()
+
+
 def risk_bounds(model: RiskModel, chosen: Collection[int]) -> RiskBounds:
     """With no intervals, both ends are the best estimate."""
+    known, key = _KNOWN.setdefault(model, {}), frozenset(chosen)
+    if key not in known:
+        known[key] = _bounds(model, key)
+    return known[key]
+
+
+def _bounds(model: RiskModel, chosen: Collection[int]) -> RiskBounds:
     box, shares = box_of(model), PathShares(model, chosen)
     low, high = _End(box.low, chosen, shares, False), _End(box.high, chosen, shares, True)
     assessed = high.assessed
