@@ -6,7 +6,7 @@ import re
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.dashboard.controls import choose, press, settled
+from tests.dashboard.controls import choose, press, settled, upload
 from tests.dashboard.servers import serving
 from tests.tracker.reports.awkward import MARKUP
 from tracker import Tracker
@@ -19,10 +19,9 @@ def download(page, button):
     return pending.value.path().read_bytes()
 
 
-def upload(page, book):
+def upload_book(page, book):
     book.save(content := io.BytesIO())
-    file = {"name": "plant.xlsx", "mimeType": "application/octet-stream", "buffer": content.getvalue()}
-    page.locator("input[type=file]").set_input_files(file)
+    upload(page, {"plant.xlsx": content.getvalue()})
 
 
 def first_cell(book, sheet, column):
@@ -43,10 +42,10 @@ def test_the_journey_from_an_empty_database_to_a_downloaded_report(page, tmp_pat
         first_cell(book, "systems", "name").value = MARKUP
         frequency = first_cell(book, "scenarios", "frequency")
         right, frequency.value = frequency.value, "often"
-        upload(page, book)
+        upload_book(page, book)
         expect(page.get_by_role("row").filter(has_text="often")).to_contain_text("frequency")
         frequency.value = right
-        upload(page, book)
+        upload_book(page, book)
         press(page, "Confirm import")
 
         expect(page.locator(".figures .danger")).to_contain_text("1 system")

@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
+from tests.dashboard.controls import open_list, upload
 from tests.dashboard.servers import serving
 from tests.plants import PLANT, write_plant
 from tests.tracker.reports.awkward import MARKUP
@@ -51,12 +52,6 @@ def plant(page, server, tmp_path):
     assert page.locator('img[src$=".png"]').count() == 0
 
 
-def upload(page, files):
-    page.locator("input[type=file]").set_input_files(
-        [{"name": name, "mimeType": "application/octet-stream", "buffer": content} for name, content in files.items()]
-    )
-
-
 def as_csv(tables, encoding="utf-8"):
     return {f"{name}.csv": text.encode(encoding) for name, text in tables.items()}
 
@@ -86,11 +81,7 @@ def settled(page):
 
 
 def choose(page, within, label, option):
-    control = within.get_by_role("combobox", name=label)
-    control.scroll_into_view_if_needed()
-    # A scroll is reported with the next frame, and would close a list that had just been opened.
-    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
-    control.click()
+    open_list(page, within, label)
     page.get_by_role("option", name=option, exact=True).click()
 
 

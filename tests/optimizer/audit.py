@@ -1,4 +1,4 @@
-"""Check every claim of a plan against the brute force."""
+"""Check every claim of a plan or a budget against the brute force."""
 
 from collections import Counter
 from dataclasses import replace
@@ -6,8 +6,11 @@ from itertools import pairwise
 
 import pytest
 
+from optimizer.budgets import candidates
 from optimizer.planning import search
 from tests.optimizer.brute_force import BruteForce
+from tests.optimizer.budgets.brute_force import allocations, best, plants_of
+from tests.optimizer.budgets.portfolios import at_least, budgeter_of, recomputed
 from tests.optimizer.systems import YEARS, plan_of, random_system
 
 STAGES = ["mandatory", "tolerability", "practicable"]
@@ -120,3 +123,22 @@ def audit_many(elaborate, count, table_limit, monkeypatch):
             error.add_note(f"seed {seed}")
             raise
     assert all(seen[name] for name in ("package", "single move", "individual tolerability", "F-N tolerability"))
+
+
+def audit_budget(elaborate, seed, route, monkeypatch):
+    """A seeded system with a mechanism, allocated by one route."""
+    if route != "enumerated":
+        monkeypatch.setattr(candidates, "ENUMERATION_LIMIT", 2)
+    if route == "bounded":
+        monkeypatch.setattr(search, "COUPLED_TABLE_LIMIT", 0)
+    system, in_place = random_system(seed, elaborate)
+    members = [(system, YEARS, in_place)]
+    plants, budget = plants_of(members), 0.5 * sum(m.capital_cost for m in system.measures)
+    optimum = best(tally for tally in allocations(plants, "lives") if tally.fits([budget]))
+    allocation = budgeter_of(members).allocate(budget)
+    got = recomputed(plants, allocation)
+    assert got.fits([budget]) and (allocation.proven or route != "enumerated")
+    if allocation.bound is not None and got.failings == optimum.failings:
+        assert at_least(allocation.bound, optimum.value, 1e-6)
+    if allocation.proven:
+        assert got.failings == optimum.failings and at_least(got.value, optimum.value, 1e-4)

@@ -9,16 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from optimizer.budgets import candidates
 from optimizer.model import BasicEvent, Condition, Effect, Gate, HumanTask, Initiator, Measure, Path, Trees
 from optimizer.planning import search
 from optimizer.risk import RiskModel
 from optimizer.risk.mechanisms import all_subsets
-from tests.optimizer.audit import audit_many
+from tests.optimizer.audit import audit_budget, audit_many
 from tests.optimizer.barriers import with_trees
-from tests.optimizer.budgets.brute_force import allocations, best, plants_of
-from tests.optimizer.budgets.portfolios import at_least, budgeter_of, recomputed
-from tests.optimizer.systems import YEARS, measure, plan_of, random_system, scenario, system_of
+from tests.optimizer.systems import measure, plan_of, random_system, scenario, system_of
 
 
 def cooling(measures, pump=0.02, valve=0.05, gate="or"):
@@ -88,18 +85,4 @@ def test_plans_through_trees_agree_with_trying_every_subset(table_limit, seeds, 
 @pytest.mark.parametrize("route", ["enumerated", "tabulated", "bounded"])
 @pytest.mark.parametrize("seed", range(12))
 def test_a_budget_through_trees_is_the_best_or_says_that_it_is_unproven(seed, route, monkeypatch):
-    if route != "enumerated":
-        monkeypatch.setattr(candidates, "ENUMERATION_LIMIT", 2)
-    if route == "bounded":
-        monkeypatch.setattr(search, "COUPLED_TABLE_LIMIT", 0)
-    system, in_place = random_system(seed, with_trees)
-    members = [(system, YEARS, in_place)]
-    plants, budget = plants_of(members), 0.5 * sum(m.capital_cost for m in system.measures)
-    optimum = best(tally for tally in allocations(plants, "lives") if tally.fits([budget]))
-    allocation = budgeter_of(members).allocate(budget)
-    got = recomputed(plants, allocation)
-    assert got.fits([budget]) and (allocation.proven or route != "enumerated")
-    if allocation.bound is not None and got.failings == optimum.failings:
-        assert at_least(allocation.bound, optimum.value, 1e-6)
-    if allocation.proven:
-        assert got.failings == optimum.failings and at_least(got.value, optimum.value, 1e-4)
+    audit_budget(with_trees, seed, route, monkeypatch)
