@@ -4,6 +4,7 @@ from datetime import date
 import pytest
 from hypothesis import settings
 
+from optimizer import cores
 from tests.plants import TANK_FARM
 from tests.tracker.presentation.awkward import load_awkward
 from tracker import Tracker
@@ -31,6 +32,27 @@ def _no_database_of_the_developer(monkeypatch):
 def far_future(monkeypatch):
     """Lets a test hold reviews on days that have not come yet."""
     monkeypatch.setattr("tracker.api.reviews.today", lambda: date.max)
+
+
+@pytest.fixture
+def workers(monkeypatch):
+    """Makes every map over the cores use a spawned worker from its first item. Lists each function sent to it."""
+    sent, submit = [], cores._Workers.submit
+
+    def submit_once_ready(self, function, items):
+        future = submit(self, function, items)
+        if items:
+            sent.append(getattr(function, "func", function).__name__)
+        else:
+            future.result()
+        return future
+
+    monkeypatch.setenv("ALARP_CORES", "2")
+    monkeypatch.setattr("loky.cpu_count", lambda: 2)
+    monkeypatch.setattr(cores, "WORTH_STARTING", 0.0)
+    monkeypatch.setattr(cores, "WORTH_SENDING", 0.0)
+    monkeypatch.setattr(cores._Workers, "submit", submit_once_ready)
+    return sent
 
 
 @pytest.fixture
