@@ -5,7 +5,7 @@ take off at most the sum of what each takes off alone. That turns every limit in
 A node is dropped when some weighted sum of the limits cannot be met, whichever of them are added.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cache
@@ -13,9 +13,8 @@ from functools import cache
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from optimizer.planning.disproportion import Appraiser
 from optimizer.planning.options import Choice
-from optimizer.planning.search import breached_limits
+from optimizer.planning.set_search import EASE, SetSearch, Space
 from optimizer.planning.solver import Deadline
 from optimizer.risk import Flags, Floats
 from optimizer.risk.mechanisms import FATALITIES, FREQUENCY, INJURIES, LOSS, VULNERABILITY
@@ -25,8 +24,6 @@ NODE_LIMIT = 300_000
 TIME_SHARE = 0.6
 """Of the time left. The rest is kept for the solver."""
 
-# Limits are eased by this share, so that rounding cannot lose a set that just meets them.
-_SLACK = 1e-9
 _CELLS_A_BATCH = 60_000
 _MOST_LIMITS = 16
 # How often, and how boldly, a node shifts its weights towards the limits that its best completion breaks.
@@ -53,57 +50,19 @@ class _Nodes:
         return _Nodes(self.chosen[rows], self.open[rows], self.weights[rows], self.is_new[rows])
 
 
-class Branching:
-    """Over `members`, from a state whose measures stay unless one of those replaces them.
-
-    A set is offered if `prices @ (yearly cost, level loss, weighted lives) <= allowed`, and if it keeps the
-    tolerable limits that are known so far. The caller may tighten all of those between offers.
-    """
-
-    def __init__(self, appraiser: Appraiser, state: Choice, locked: Choice, members: Collection[int]) -> None:
-        self._model, options = appraiser.model, appraiser.options
-        replaceable = options.replaceable(state, locked, members)
-        self._fixed, self._free = state - replaceable, sorted({*members, *replaceable})
-        self._lives_weights, self._loss_levels = appraiser.lives_weights, appraiser.loss_levels
-        self._cost = appraiser.yearly_cost[self._free]
-        self._fixed_cost = float(appraiser.yearly_cost[list(self._fixed)].sum())
-        self.prices: Floats = np.empty((0, 3))
-        self.allowed: Floats = np.empty(0)
-        self.finished = False
-        self._limits: list[tuple[str, float, float]] = []
-
-        def among_free(sets: list[Choice]) -> Flags:
-            return self._model.flags(sets)[:, self._free]
-
-        self._needs = options.needs.flags(self._free)[:, self._free]
-        rivals = among_free([options.rivals[m] for m in self._free])
-        contested = rivals.any(axis=0)
-        needed = self._needs[:, contested].astype(float)
-        self._excludes = needed @ rivals[contested][:, contested] @ needed.T > 0
-        self._must_have_one_of = among_free([options.rivals[m] | {m} for m in replaceable])
-        # What a fixed measure requires is in from the start, whatever else could have replaced it.
-        self._start = among_free([options.needs.of_all(self._fixed)])
-        outside = set(options.all) - state.union(members)
-        self._possible = ~among_free([frozenset(options.needs.resting_on(outside))])
-        self._possible &= ~np.diagonal(self._excludes) & ~self._excludes[self._start[0]].any(axis=0) & ~self._start
-        self._base = self._model.figures(self._model.flags([self._fixed]))[0]
-        self._base[FREQUENCY] *= np.isin(self._model.introducer, [-1, *self._fixed, *self._free])
-        self._points = self._model.points(self._model.flags([self._fixed]))
-        self._brings = self._model.introduces[self._free].astype(float)
-        self._factors = factors = self._model.factors[self._free].transpose(1, 0, 2).copy()
+class Branching(SetSearch):
+    def __init__(self, space: Space) -> None:
+        super().__init__(space)
+        self._model = space.appraiser.model
+        self._brings = self._model.introduces[self.space.free].astype(float)
+        self._factors = factors = self._model.factors[self.space.free].transpose(1, 0, 2).copy()
         """Layers by measures by scenarios."""
         self._logs = np.log(factors, out=np.full_like(factors, _LOG_OF_NOTHING), where=factors > 0)
 
-    def rule_out_breaches(self, choice: Choice, share: float = 1.0) -> None:
-        """From now on, keep to the tolerable limits of which `choice` takes up this share or more."""
-        if room := _MOST_LIMITS - len(self._limits):
-            breached = breached_limits(self._model, choice, 1.0, share)
-            self._limits += [limit for limit in breached if limit not in self._limits][:room]
-
     def offers(self, deadline: Deadline) -> Iterator[list[Choice]]:
-        """Every set that meets the limits, a batch at a time, unless it ends with `finished` false."""
-        size = max(_CELLS_A_BATCH // (len(self._free) + self._base.shape[1]), 1)
-        waiting, count = [_Nodes(self._start, self._possible, np.ones((1, 0)), np.ones(1, dtype=bool))], 0
+        size = max(_CELLS_A_BATCH // (len(self.space.free) + self.space.base.shape[1]), 1)
+        root = _Nodes(self.space.start[None], self.space.possible[None], np.ones((1, 0)), np.ones(1, dtype=bool))
+        waiting, count = [root], 0
         deadline, held = Deadline(deadline.left * TIME_SHARE), False
         with ExitStack() as one_thread:
             while waiting:
@@ -115,9 +74,9 @@ class Branching:
                 if not held and (held := len(nodes.chosen) * self._brings.size > _SHARED_AMONG_THREADS):
                     one_thread.enter_context(_threads().limit(limits=1, user_api="blas"))
                 excess, changes = self._rows(nodes)
-                whole = (nodes.chosen @ self._must_have_one_of.T).all(axis=1)
+                whole = (nodes.chosen @ self.space.must_have_one_of.T).all(axis=1)
                 if len(offered := nodes.chosen[nodes.is_new & whole & (excess <= 0).all(axis=1)]):
-                    yield [self._fixed.union(np.compress(row, self._free).tolist()) for row in offered]
+                    yield self.space.choices(offered)
                 if nodes.open.any() and len((children := self._children(nodes, excess, changes)).chosen):
                     waiting.append(children)
         self.finished = True
@@ -128,33 +87,37 @@ class Branching:
 
         @cache
         def figure(layer: int) -> Floats:
-            return np.asarray(self._base[layer] * np.exp(chosen @ self._logs[layer]))
+            return np.asarray(self.space.base[layer] * np.exp(chosen @ self._logs[layer]))
 
         frequency = figure(FREQUENCY) * (1 - (1 - chosen) @ self._brings)
         rarer = np.minimum(self._factors[FREQUENCY], 1.0)
 
         def product(layer: int, weights: Floats | float = 1.0) -> Floats:
-            if not self._base[layer].any():
-                return np.zeros((len(chosen), 1 + len(self._free)))
+            if not self.space.base[layer].any():
+                return np.zeros((len(chosen), 1 + len(self.space.free)))
             return _total(weights * frequency * figure(layer), self._factors[FREQUENCY] * self._factors[layer])
 
-        cost = np.column_stack([chosen @ self._cost + self._fixed_cost, np.broadcast_to(self._cost, chosen.shape)])
-        lives = product(FATALITIES, self._lives_weights) + product(INJURIES, self._lives_weights)
-        totals = np.stack([cost, product(LOSS, self._loss_levels), lives])
+        cost = np.column_stack(
+            [chosen @ self.space.cost + self.space.fixed_cost, np.broadcast_to(self.space.cost, chosen.shape)]
+        )
+        lives = product(FATALITIES, self.space.appraiser.lives_weights) + product(
+            INJURIES, self.space.appraiser.lives_weights
+        )
+        totals = np.stack([cost, product(LOSS, self.space.appraiser.loss_levels), lives])
         rows = list(np.tensordot(self.prices, totals, 1))
-        for kind, where, _ in self._limits:
+        for kind, where, _ in self.limits[:_MOST_LIMITS]:
             if kind == "group":
                 layer = VULNERABILITY + int(where)
                 risk = self._model.presence[int(where)] * frequency * np.minimum(figure(layer), 1.0)
                 rows.append(_total(risk, rarer * np.minimum(self._factors[layer], 1.0)))
             else:
                 rows.append(self._fn_row(where, nodes, frequency, figure(FATALITIES), rarer))
-        limits = np.array([*self.allowed, *(limit for *_, limit in self._limits)])
+        limits = np.array([*self.allowed, *(limit for *_, limit in self.limits[:_MOST_LIMITS])])
         scaled = np.stack(rows, axis=1) / np.where(limits > 0, limits, 1.0)[:, None]
-        return scaled[:, :, 0] - (limits > 0) - 2 * _SLACK, scaled[:, :, 1:] * nodes.open[:, None]
+        return scaled[:, :, 0] - (limits > 0) - EASE, scaled[:, :, 1:] * nodes.open[:, None]
 
     def _fn_row(self, n: float, nodes: _Nodes, frequency: Floats, expected: Floats, rarer: Floats) -> Floats:
-        points, smaller = self._points, np.minimum(self._factors[FATALITIES], 1.0)
+        points, smaller = self.space.points, np.minimum(self._factors[FATALITIES], 1.0)
         frequency, deaths = points.frequencies(frequency), points.deaths(expected)
         if n <= 1:
             return _total(points.by_scenario(frequency * np.minimum(deaths, 1.0)), rarer * smaller)
@@ -168,7 +131,7 @@ class Branching:
         """Each node that may still hold an answer, with and without its most promising measure."""
         weights = np.pad(nodes.weights, ((0, 0), (0, excess.shape[1] - nodes.weights.shape[1])), constant_values=0.3)
         alive = (excess + np.minimum(changes, 0.0).sum(axis=2) <= 0).all(axis=1)
-        alive &= ((nodes.chosen | nodes.open) @ self._must_have_one_of.T).all(axis=1)
+        alive &= ((nodes.chosen | nodes.open) @ self.space.must_have_one_of.T).all(axis=1)
         still_open, best_bound = nodes.open.copy(), np.full(len(alive), -np.inf)
         best_weights, best_change = weights, np.zeros(still_open.shape)
         for step in _STEPS:
@@ -182,15 +145,15 @@ class Branching:
             best_weights, best_change = np.where(better, weights, best_weights), np.where(better, change, best_change)
             best_bound = np.maximum(bound, best_bound)
             left -= left.max(axis=1, keepdims=True)
-            weights = weights * np.exp(step * left / (_SLACK - left.min(axis=1, keepdims=True)))
-        still_open &= ~(~(still_open | nodes.chosen) @ self._needs.T)
+            weights = weights * np.exp(step * left / (EASE - left.min(axis=1, keepdims=True)))
+        still_open &= ~(~(still_open | nodes.chosen) @ self.space.needs.T)
         alive &= still_open.any(axis=1)
         chosen, still_open, weights = nodes.chosen[alive], still_open[alive], best_weights[alive]
         picked = np.where(still_open, best_change[alive], np.inf).argmin(axis=1)
-        grown = chosen | self._needs[picked]
+        grown = chosen | self.space.needs[picked]
         return _Nodes(
             np.vstack([grown, chosen]),
-            np.vstack([still_open & ~grown & ~self._excludes[picked], still_open & ~self._needs.T[picked]]),
+            np.vstack([still_open & ~grown & ~self.space.excludes[picked], still_open & ~self.space.needs.T[picked]]),
             np.vstack([weights, weights]),
             np.arange(2 * len(chosen)) < len(chosen),
         )

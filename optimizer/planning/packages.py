@@ -1,21 +1,108 @@
 """The searches of all packages, and of all exchanges, for the practicable one with the lowest k_dp."""
 
 from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from optimizer.planning.branching import Branching
 from optimizer.planning.disproportion import Appraiser, Move
+from optimizer.planning.guided import GuidedSearch
 from optimizer.planning.options import Choice
 from optimizer.planning.screening import contenders, exchange_contenders, life_savers
 from optimizer.planning.search import TIME_OUT, Search
+from optimizer.planning.set_search import SetSearch, Space
 from optimizer.planning.solver import ONE, SLACK, Deadline, Linear, OutOfTimeError, total
 from optimizer.planning.tolerability import Found
+from optimizer.risk import Floats
 
 # After this many answers that only tie, with the best or in lives with the state, ask for a clear improvement.
 _TIES = 6
 # A limit that the state is this near to is likely to matter.
 _NEARLY_BREACHED = 0.8
+# An exchange may raise individual risk a little, and with it the limit on k_dp.
+_HEADROOM = 1.01
+
+
+@dataclass(frozen=True)
+class _Question:
+    """Which move from `state` has the lowest k_dp, up to `k_limit`? It keeps `kept` but for what `members` replace."""
+
+    appraiser: Appraiser
+    state: Choice
+    kept: Choice
+    locked: Choice
+    members: set[int]
+    k_limit: float
+    deadline: Deadline
+
+    @cached_property
+    def totals(self) -> Floats:
+        """The state's yearly cost, level loss and weighted lives."""
+        appraiser, now = self.appraiser, self.appraiser.model.risk_of(self.state)
+        cost = appraiser.yearly_cost[list(self.state)].sum()
+        return np.array([cost, appraiser.level_loss(now).sum(), appraiser.weighted_lives(now).sum()])
+
+    @cached_property
+    def savers(self) -> set[int]:
+        return self.members & life_savers(self.appraiser, self.kept, self.locked)
+
+    @cached_property
+    def wanted(self) -> set[int]:
+        """The members that need not be passengers."""
+        options, useful = self.appraiser.options, self.savers | self.state
+        return {m for m in self.members if m in useful or options.dependants[m] or options.rivals[m] & self.kept}
+
+    @cached_property
+    def space(self) -> Space:
+        return Space(self.appraiser, self.kept, self.locked, self.wanted)
+
+    def ask(self, search: SetSearch, k: float) -> None:
+        """For no more lives lost than now, at a k_dp of k or less."""
+        # Branching bounds each total from below, so it cannot take a price below 0.
+        price = (max(k, 0.0) if isinstance(search, Branching) else k) * self.appraiser.life_value
+        search.prices = np.array([[1.0, 1.0, price], [0.0, 0.0, 1.0]])
+        search.allowed = search.prices @ self.totals
+
+    def passengers(self, after: Choice) -> list[int]:
+        """The new measures that nothing requires, and without which the move would save as many lives."""
+        options, added = self.appraiser.options, after - self.state - self.kept
+        rests = {m: rest for m in added if (rest := options.without(m, self.kept, after)) is not None}
+        moves = self.appraiser.appraise(after, list(rests.values()))
+        return [m for m, move in zip(rests, moves, strict=True) if move.appraisal.lives_saved >= 0]
+
+
+class ExchangeMemory:
+    """Carries the guided search from one exchange of a plan to the next, with all that it has ruled out.
+
+    A set that is a practicable exchange for a later state is one for an earlier state too, provided that the later
+    state is, and that the limit on k_dp has not risen.
+    """
+
+    def __init__(self) -> None:
+        self._last: tuple[_Question, GuidedSearch] | None = None
+
+    def search_for(self, question: _Question) -> GuidedSearch | None:
+        search: GuidedSearch | None
+        if self._last and _lies_within(question, self._last[0]):
+            k_limit, search = min(self._last[0].k_limit, question.k_limit * _HEADROOM), self._last[1]
+        else:
+            k_limit, search = question.k_limit * _HEADROOM, GuidedSearch.if_suited(question.space)
+        if search:
+            self._last = replace(question, k_limit=k_limit), search
+            question.ask(search, k_limit)
+            search.rule_out_breaches(question.state, _NEARLY_BREACHED)
+            search.narrow(question.deadline)
+        return search
+
+
+def _lies_within(later: _Question, earlier: _Question) -> bool:
+    if (later.appraiser, later.kept, later.locked) != (earlier.appraiser, earlier.kept, earlier.locked):
+        return False
+    cost, loss, lives = later.totals - earlier.totals
+    practicable = lives <= 0 and cost + loss + earlier.k_limit * later.appraiser.life_value * lives <= 0
+    return bool(practicable) and later.k_limit <= earlier.k_limit and later.wanted <= earlier.wanted
 
 
 def best_package(
@@ -26,76 +113,52 @@ def best_package(
     `k_limit` takes the place of the limit that the criteria set.
     """
     k_limit = k_limit or appraiser.model.risk_of(state).k_limit()
-    return _best(
-        appraiser, state, state, locked, contenders(appraiser, state, locked, k_limit, deadline), k_limit, deadline
-    )
+    members = contenders(appraiser, state, locked, k_limit, deadline)
+    return _best(_Question(appraiser, state, state, locked, members, k_limit, deadline))
 
 
-def best_exchange(appraiser: Appraiser, state: Choice, kept: Choice, locked: Choice, deadline: Deadline) -> Found:
+def best_exchange(
+    appraiser: Appraiser, state: Choice, kept: Choice, locked: Choice, deadline: Deadline, memory: ExchangeMemory
+) -> Found:
     """An exchange may also give up any measure of `state` that is not in `kept`: what is built or mandatory."""
     k_limit = appraiser.model.risk_of(state).k_limit()
     members = exchange_contenders(appraiser, state, kept, locked, k_limit)
-    return _best(appraiser, state, kept, locked, members, k_limit, deadline)
+    return _best(_Question(appraiser, state, kept, locked, members, k_limit, deadline), memory)
 
 
-def _best(
-    appraiser: Appraiser,
-    state: Choice,
-    kept: Choice,
-    locked: Choice,
-    members: set[int],
-    k_limit: float,
-    deadline: Deadline,
-) -> Found:
-    if not members:
+def _best(question: _Question, memory: ExchangeMemory | None = None) -> Found:
+    if not question.members:
         return Found(None)
-    if deadline.left <= 0:
+    if question.deadline.left <= 0:
         return Found(None, TIME_OUT)
     best, finished = None, False
-    if not appraiser.model.mechanisms:
-        best, finished = _by_branching(appraiser, state, kept, locked, members, k_limit, deadline)
+    if not question.appraiser.model.mechanisms:
+        search: SetSearch | None = memory.search_for(question) if memory else None
+        if search is None:
+            search = Branching(question.space)
+            search.rule_out_breaches(question.state, _NEARLY_BREACHED)
+        best, finished = _by_own_search(question, search)
     if not finished:
         with suppress(OutOfTimeError):
-            return _by_solver(appraiser, state, kept, locked, members, k_limit, best, deadline)
+            return _by_solver(question, best)
     return Found(best.after if best else None, None if finished else TIME_OUT)
 
 
-def _by_branching(
-    appraiser: Appraiser,
-    state: Choice,
-    kept: Choice,
-    locked: Choice,
-    members: set[int],
-    k_limit: float,
-    deadline: Deadline,
-) -> tuple[Move | None, bool]:
+def _by_own_search(question: _Question, search: SetSearch) -> tuple[Move | None, bool]:
     """The best move found, and whether the search ran to its end."""
-    now, options = appraiser.model.risk_of(state), appraiser.options
-    best = None
-    savers = life_savers(appraiser, kept, locked)
-    wanted = {m for m in members if m in savers or m in state or options.dependants[m] or options.rivals[m] & kept}
-    search = Branching(appraiser, kept, locked, wanted)
-    lives = appraiser.weighted_lives(now).sum()
-    totals = np.array([appraiser.yearly_cost[list(state)].sum(), appraiser.level_loss(now).sum(), lives])
-
-    def ask_for(k: float) -> None:
-        """No more lives lost than now, at a k_dp of k or less. Below 0, the sum would not be a bound."""
-        search.prices = np.array([[1.0, 1.0, max(k, 0.0) * appraiser.life_value], [0.0, 0.0, 1.0]])
-        search.allowed = search.prices @ totals
-
-    ask_for(k_limit)
-    search.rule_out_breaches(state, _NEARLY_BREACHED)
-    for offers in search.offers(deadline):
-        moves = [move for move in appraiser.appraise(state, offers) if move.appraisal.practicable(k_limit)]
-        for move in sorted(moves, key=_k_dp):
-            if not deadline.allows(appraiser.work(len(move.after - kept))):
+    appraiser, best = question.appraiser, None
+    question.ask(search, question.k_limit)
+    for offers in search.offers(question.deadline):
+        moves = appraiser.appraise(question.state, offers)
+        for move in sorted((move for move in moves if move.appraisal.practicable(question.k_limit)), key=_k_dp):
+            if not question.deadline.allows(appraiser.work(len(move.after - question.kept))):
                 return best, False
             if best and _k_dp(move) >= _k_dp(best):
                 break
             if move.intolerable:
                 search.rule_out_breaches(move.after)
-            elif not _passengers(appraiser, move.after - state - kept, kept, move.after):
-                ask_for(_k_dp(best := move))
+            elif not question.passengers(move.after):
+                question.ask(search, _k_dp(best := move))
     return best, search.finished
 
 
@@ -103,22 +166,14 @@ def _k_dp(move: Move) -> float:
     return np.inf if move.appraisal.k_dp is None else move.appraisal.k_dp
 
 
-def _by_solver(
-    appraiser: Appraiser,
-    state: Choice,
-    kept: Choice,
-    locked: Choice,
-    members: set[int],
-    k_limit: float,
-    to_beat: Move | None,
-    deadline: Deadline,
-) -> Found:
+def _by_solver(question: _Question, to_beat: Move | None) -> Found:
     """Dinkelbach's method: minimise C - B_e - k * w * L * dN, and lower k to each answer's own k_dp."""
-    now = appraiser.model.risk_of(state)
-    best, k = (to_beat.after, _k_dp(to_beat)) if to_beat else (None, k_limit)
-    search = _without_plain_passengers(appraiser, state, kept, locked, members, deadline)
-    saved = Linear(constant=float(appraiser.weighted_lives(now).sum())) - search.lives()
-    before = float(appraiser.yearly_cost[list(state - search.fixed)].sum() + appraiser.level_loss(now).sum())
+    appraiser, state, kept = question.appraiser, question.state, question.kept
+    best, k = (to_beat.after, _k_dp(to_beat)) if to_beat else (None, question.k_limit)
+    search = _without_plain_passengers(question)
+    _, loss, lives = question.totals.tolist()
+    saved = Linear(constant=lives) - search.lives()
+    before = float(appraiser.yearly_cost[list(state - search.fixed)].sum() + loss)
     net_cost = search.priced(appraiser.yearly_cost) + search.loss() - Linear(constant=before)
     search.programme.at_least(saved * (1 / saved.size), -SLACK)
     search.exclude(state)
@@ -127,7 +182,7 @@ def _by_solver(
         value = saved * (k * appraiser.life_value)
         objective = (net_cost - value) * (1 / max(net_cost.size, value.size if k else 0.0))
         search.programme.at_most(objective, SLACK if ties < _TIES else -SLACK)
-        solution = search.programme.minimise(objective, deadline)
+        solution = search.programme.minimise(objective, question.deadline)
         if solution.values is None:
             return Found(best, TIME_OUT if solution.status == "unfinished" else search.doubt)
         after = search.choice(solution)
@@ -135,14 +190,14 @@ def _by_solver(
         [move] = appraiser.appraise(state, [after])
         if move.intolerable:
             search.rule_out_breaches(after)
-        passengers = _passengers(appraiser, after - state - kept, kept, after)
+        passengers = question.passengers(after)
         for passenger in passengers:
             search.exclude(after, _bearing_on(appraiser, passenger, kept))
         k_dp = move.appraisal.k_dp
         if k_dp is None and kept != state and (no_gains := no_gains + 1) == _TIES:
             # Measures that are alike can be swapped for one another in very many ways, none of which saves a life.
             search.programme.at_least(saved * (1 / saved.size), SLACK)
-        if passengers or k_dp is None or not move.allowed(k_limit):
+        if passengers or k_dp is None or not move.allowed(question.k_limit):
             continue
         if best is None or k_dp < k:
             best, k = after, k_dp
@@ -150,26 +205,17 @@ def _by_solver(
             ties += 1
 
 
-def _without_plain_passengers(
-    appraiser: Appraiser, state: Choice, kept: Choice, locked: Choice, members: set[int], deadline: Deadline
-) -> Search:
+def _without_plain_passengers(question: _Question) -> Search:
     """A measure that can save no life is added only if another needs it."""
-    options, search = appraiser.options, Search.onward(appraiser, kept, locked, members, deadline=deadline)
-    savers = members & life_savers(appraiser, kept, locked)
-    if kept == state:
-        search.programme.at_least(total(search.x[m] for m in savers), 1.0)
-    for m in members - savers - state:
+    options, kept = question.appraiser.options, question.kept
+    search = Search.onward(question.appraiser, kept, question.locked, question.members, deadline=question.deadline)
+    if kept == question.state:
+        search.programme.at_least(total(search.x[m] for m in question.savers), 1.0)
+    for m in question.members - question.savers - question.state:
         released = (p for rival in options.rivals[m] & kept for p in options.requires[rival])
         reasons = [*map(search.flag, options.dependants[m]), *(ONE - search.flag(p) for p in released)]
         search.programme.at_most(search.x[m] - total(reasons), 0.0)
     return search
-
-
-def _passengers(appraiser: Appraiser, added: Choice, kept: Choice, after: Choice) -> list[int]:
-    """The members that nothing requires, and without which the move would save as many lives."""
-    rests = {m: rest for m in added if (rest := appraiser.options.without(m, kept, after)) is not None}
-    moves = appraiser.appraise(after, list(rests.values()))
-    return [m for m, move in zip(rests, moves, strict=True) if move.appraisal.lives_saved >= 0]
 
 
 def _bearing_on(appraiser: Appraiser, member: int, state: Choice) -> set[int]:

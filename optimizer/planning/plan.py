@@ -11,7 +11,7 @@ from optimizer.planning.disproportion import Appraisal, Appraiser
 from optimizer.planning.fastest import Fastest, fastest_way
 from optimizer.planning.idle import without_idle
 from optimizer.planning.options import Choice
-from optimizer.planning.packages import best_exchange, best_package
+from optimizer.planning.packages import ExchangeMemory, best_exchange, best_package
 from optimizer.planning.rejections import Rejection, rejections
 from optimizer.planning.search import TIME_OUT
 from optimizer.planning.singles import best_move, practicable_together
@@ -122,6 +122,7 @@ class _Planner:
         """What is built or mandatory, as the mandatory steps leave it. The rest of the state is only planned."""
         self.steps: list[Step] = []
         self.doubts: list[str] = []
+        self._exchanges = ExchangeMemory()
 
     @property
     def locked(self) -> Choice:
@@ -170,7 +171,7 @@ class _Planner:
         found = best_package(self.appraiser, self.state, self.locked, deadline)
         self._note("a practicable package", found.doubt)
         if found.choice is None and self.state != self.kept and found.doubt != TIME_OUT:
-            found = best_exchange(self.appraiser, self.state, self.kept, self.locked, deadline)
+            found = best_exchange(self.appraiser, self.state, self.kept, self.locked, deadline, self._exchanges)
             self._note("a practicable exchange", found.doubt)
         return found.choice
 

@@ -8,7 +8,7 @@ from optimizer.planning.disproportion import Appraiser
 from optimizer.planning.linearise import Bounded, Chained, Tabulated
 from optimizer.planning.options import Choice
 from optimizer.planning.solver import ONE, SLACK, Deadline, Linear, OutOfTimeError, Programme, Solution, total
-from optimizer.risk import Floats, RiskModel
+from optimizer.risk import Floats, Risks
 
 TABLE_LIMIT = 6
 """A scenario touched by more measures than this is chained, not tabulated."""
@@ -16,6 +16,8 @@ COUPLED_TABLE_LIMIT = 11
 """The same where effects do not multiply, beyond which the scenario is only bounded."""
 
 Part = Tabulated | Chained | Bounded
+Limit = tuple[str, float, float]
+"""("group", its position, the limit on its risk) or ("fn", n, the limit on F(n))."""
 
 TIME_OUT = "the solver's time limit was reached"
 _TOO_WIDE = "a scenario with many measures is over a million times its limit, beyond the solver's precision"
@@ -45,7 +47,7 @@ class Search:
         self.x = {m: self.programme.binary() for m in sorted(free)}
         self.doubt: str | None = None
         """Why even a finished search would prove nothing."""
-        self._limited: set[tuple[str, float, float]] = set()
+        self._limited: set[Limit] = set()
         model, members = appraiser.model, np.array(list(self.x), dtype=np.intp)
         touched = model.touches[members]
         self._untouched = ~touched.any(axis=0)
@@ -105,7 +107,7 @@ class Search:
 
     def rule_out_breaches(self, choice: Choice, ceiling: float = 1.0) -> None:
         """Add the limits, times `ceiling`, that `choice` breaks. F-N has too many to state beforehand."""
-        for kind, where, limit in breached_limits(self.appraiser.model, choice, ceiling):
+        for kind, where, limit in breached_limits(self.appraiser.model.risk_of(choice), ceiling):
             if kind == "group":
                 self._limit_group(int(where), limit)
             else:
@@ -156,22 +158,19 @@ class Search:
         return total([*terms, Linear(constant=float(rest[self._untouched].sum()))])
 
 
-def breached_limits(
-    model: RiskModel, choice: Choice, ceiling: float, share: float = 1.0
-) -> Iterator[tuple[str, float, float]]:
-    """The tolerable limits, times `ceiling`, of which `choice` takes up this share or more.
-
-    Each is ("group", its position, the limit on its risk) or ("fn", n, the limit on F(n)).
-    """
-    risks, criteria = model.risk_of(choice), model.system.criteria
-    for group, band in enumerate(model.people.bands):
+def breached_limits(risks: Risks, ceiling: float, share: float = 1.0) -> Iterator[Limit]:
+    """The tolerable limits, times `ceiling`, of which the first set takes up this share or more."""
+    criteria = risks.criteria
+    for group, band in enumerate(risks.people.bands):
         if risks.group_risk[0, group] > band.tolerable * ceiling * share:
             yield "group", group, band.tolerable * ceiling
     n, frequency = (column[0] for column in risks.corners)
     least = max(criteria.fn_least, 1.0)
     ratio = frequency * n**criteria.fn_slope / (criteria.fn_tolerable * ceiling) * (n >= least)
     # The worst corner in each doubling of n: its neighbours would say much the same.
-    octaves = {int(np.log2(n[j])): j for j in np.argsort(ratio).tolist() if ratio[j] >= share - SLACK}
-    for j in sorted(octaves.values(), key=lambda j: -ratio[j])[:_CORNERS_A_ROUND]:
+    worst = np.flatnonzero(ratio >= share - SLACK)
+    worst = worst[np.argsort(-ratio[worst])]
+    firsts = np.unique(np.log2(n[worst]).astype(int), return_index=True)[1]
+    for j in worst[np.sort(firsts)[:_CORNERS_A_ROUND]].tolist():
         at = max(float(n[j]) * (1 - _CORNER_MARGIN), least)
         yield "fn", at, ceiling * criteria.fn_tolerable / at**criteria.fn_slope

@@ -1,10 +1,16 @@
 """Integer programmes on PuLP and HiGHS. No other module talks to the solver."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optimizer.risk import Flags, Floats
 
 SLACK = 1e-6
 """Limits are eased by this share, well above the solver's tolerances, so that it cannot miss a set
@@ -93,13 +99,22 @@ class Solution:
         return self.value_of(flag) > 0.5
 
 
-@cache
-def _solver() -> Any:
-    import pulp
+@contextmanager
+def solver_workers() -> Iterator[None]:
+    """On Windows, a thread that ends while its HiGHS workers live can hang. Each thread has its own."""
     from highspy import Highs
 
     # Older versions of highspy have only the second name, and there it resets the calling thread's scheduler too.
     reset = "resetThreadScheduler" if hasattr(Highs, "resetThreadScheduler") else "resetGlobalScheduler"
+    try:
+        yield
+    finally:
+        getattr(Highs, reset)(False)
+
+
+@cache
+def _solver() -> Any:
+    import pulp
 
     class Solver(pulp.HiGHS):  # type: ignore[misc]
         def __init__(self, deadline: Deadline, **options: Any) -> None:
@@ -109,11 +124,8 @@ def _solver() -> Any:
         def callSolver(self, lp: Any) -> None:
             # Only now, since handing a large programme over takes time too.
             lp.solverModel.setOptionValue("time_limit", self._deadline.left)
-            try:
+            with solver_workers():
                 super().callSolver(lp)
-            finally:
-                # On Windows, a thread that ends while its HiGHS workers live can hang. Each thread has its own.
-                getattr(Highs, reset)(False)
 
     return Solver
 
@@ -193,3 +205,51 @@ class Programme:
     def _expression(self, row: Linear, keep_zeros: bool = False) -> Any:
         terms = [(self._variables[v], c) for v, c in row.terms.items() if c or keep_zeros]
         return self._pulp.LpAffineExpression(terms)
+
+
+class WarmProgramme:
+    """A linear programme that is changed a little and solved again, from its last answer, which PuLP cannot do.
+
+    Its variables are at least 0. Solve it within `solver_workers`.
+    """
+
+    def __init__(self, columns: int) -> None:
+        from highspy import Highs
+
+        self._highs: Any = Highs()
+        self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("presolve", "off")
+        self._highs.addVars(columns, np.zeros(columns), np.append(np.inf, np.ones(columns - 1)))
+        self._columns, self._rows = np.arange(columns, dtype=np.int32), 0
+
+    def add_rows(self, rows: NDArray[np.intp], columns: NDArray[np.intp], values: Floats, most: Floats) -> None:
+        """Each is at most its entry in `most`. The entries' `rows` count from the first new one."""
+        order, count = np.argsort(rows, kind="stable"), len(most)
+        starts = np.searchsorted(rows[order], np.arange(count)).astype(np.int32)
+        entries = columns[order].astype(np.int32), values[order]
+        self._highs.addRows(count, np.full(count, -np.inf), most, len(order), starts, *entries)
+        self._rows += count
+
+    def set_costs(self, costs: Floats) -> None:
+        self._highs.changeColsCost(len(costs), self._columns, costs)
+
+    def set_most(self, row: int, most: float) -> None:
+        self._highs.changeRowBounds(row, -np.inf, most)
+
+    def set_bounds(self, first: int, lower: Flags, upper: Flags) -> None:
+        columns = self._columns[first : first + len(lower)]
+        self._highs.changeColsBounds(len(columns), columns, lower.astype(float), upper.astype(float))
+
+    def solve(self, deadline: Deadline, cutoff: float) -> tuple[Floats, Floats]:
+        """The values and the rows' multipliers, which are never below 0. Neither need be the best.
+
+        It stops once the objective is sure to be above `cutoff`.
+        """
+        self._highs.setOptionValue("objective_bound", cutoff)
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + deadline.left)
+        self._highs.run()
+        solution = self._highs.getSolution()
+        values, duals = np.array(solution.col_value), -np.array(solution.row_dual)
+        if len(values) != len(self._columns) or len(duals) != self._rows or not np.isfinite(values.sum() + duals.sum()):
+            return np.zeros(len(self._columns)), np.zeros(self._rows)
+        return values, np.maximum(duals, 0.0)

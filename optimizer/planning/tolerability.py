@@ -1,16 +1,19 @@
 """The cheapest way out of the intolerable region, or failing that the safest programme."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
 
 import numpy as np
 
 from optimizer.model import TOLERANCE
+from optimizer.planning import guided
 from optimizer.planning.branching import Branching
 from optimizer.planning.by_cost import clearly_cheapest
 from optimizer.planning.disproportion import Appraiser, Move
 from optimizer.planning.options import Choice
-from optimizer.planning.search import TIME_OUT, Search
+from optimizer.planning.search import TIME_OUT, Search, breached_limits
+from optimizer.planning.set_search import SetSearch, Space
 from optimizer.planning.singles import most_gained
 from optimizer.planning.solver import Deadline, OutOfTimeError
 
@@ -21,7 +24,9 @@ _LEAP_BATCH = 64
 # A set must be cheaper by this share to count as better, or sets that tie would all be tried.
 _CHEAPER = 1e-8
 BRANCHED = range(24, 65)
-"""With this many open measures, branching is tried before the solver."""
+"""With this many open measures, branching is tried where the guided search is not suited."""
+# The less a search allows, the sooner it ends. So it first allows only these shares above the least cost conceivable.
+_GUESSES = (0.005, 0.015, 0.04, 0.1)
 
 
 @dataclass(frozen=True)
@@ -44,10 +49,9 @@ def way_to_tolerability(
 
 
 def cheapest_tolerable(appraiser: Appraiser, state: Choice, locked: Choice, deadline: Deadline) -> Found:
-    found = _by_branching(appraiser, state, locked, deadline) or _cheapest_under(
-        appraiser, state, locked, 1.0, deadline
-    )
-    candidates = [] if found.choice is None else [found.choice]
+    own = _by_own_search(appraiser, state, locked, deadline)
+    found = _cheapest_under(appraiser, state, locked, 1.0, deadline) if own.doubt else own
+    candidates = [choice for choice in dict.fromkeys([found.choice, own.choice]) if choice is not None]
     if found.doubt or not candidates:
         # The descent ignores cost, so it does best from a cheap set that nearly sufficed.
         fallbacks = [
@@ -60,24 +64,47 @@ def cheapest_tolerable(appraiser: Appraiser, state: Choice, locked: Choice, dead
     return Found(cheapest, found.doubt or (TIME_OUT if appraiser.work(1) and deadline.overrun else None))
 
 
-def _by_branching(appraiser: Appraiser, state: Choice, locked: Choice, deadline: Deadline) -> Found | None:
-    """None unless that settles it. Its bound on F(n) is weak, so a breach of the F-N line is left to the solver."""
-    model, free = appraiser.model, appraiser.options.open_to(state, locked)
-    if len(free) not in BRANCHED or model.mechanisms or model.risk_of(state).societally_intolerable[0]:
-        return None
-    search, best = Branching(appraiser, state, locked, free), None
-    search.prices, search.allowed = np.array([[1.0, 0.0, 0.0]]), np.array([np.abs(appraiser.yearly_cost).sum() + 1])
+def _by_own_search(appraiser: Appraiser, state: Choice, locked: Choice, deadline: Deadline) -> Found:
+    """With a doubt, and the best set that it saw, unless that settles it."""
+    free = appraiser.options.open_to(state, locked)
+    if (len(free) not in guided.SIZES and len(free) not in BRANCHED) or appraiser.model.mechanisms or not deadline.left:
+        return Found(None, TIME_OUT)
+    space, everything = Space(appraiser, state, locked, free), float(np.abs(appraiser.yearly_cost).sum() + 1)
+    search: SetSearch | None = guided.GuidedSearch.if_suited(space)
+    if search is None:
+        # Its bound on F(n) is weak, so a breach of the F-N line is left to the solver.
+        if len(free) not in BRANCHED or appraiser.model.risk_of(state).societally_intolerable[0]:
+            return Found(None, TIME_OUT)
+        search = Branching(space)
+    search.prices, search.allowed = np.array([[1.0, 0.0, 0.0]]), np.array([everything])
     search.rule_out_breaches(state)
-    for offers in chain([[_leap(appraiser, locked, state)]], search.offers(deadline)):
-        costs, breaches = model.flags(offers) @ appraiser.yearly_cost, model.risk_of(*offers).intolerable
-        for n in np.argsort(costs).tolist():
-            if best is not None and costs[n] >= search.allowed[0]:
+    best = _cheapest_offered(search, [[_leap(appraiser, locked, state)]])
+    ceilings = [float(search.allowed[0])]
+    if isinstance(search, guided.GuidedSearch):
+        least = search.least_price(deadline)
+        guesses = (least + share * abs(least - space.fixed_cost) for share in _GUESSES)
+        ceilings[:0] = [guess for guess in guesses if guess < ceilings[0]]
+    for ceiling in ceilings:
+        search.allowed = np.array([ceiling])
+        found = _cheapest_offered(search, search.offers(deadline))
+        if found is not None or not search.finished:
+            break
+    return Found(best if found is None else found, None if search.finished else TIME_OUT)
+
+
+def _cheapest_offered(search: SetSearch, batches: Iterable[list[Choice]]) -> Choice | None:
+    """Of the tolerable sets. From each on, the search is allowed only cheaper ones."""
+    appraiser, best = search.space.appraiser, None
+    for offers in batches:
+        costs = (appraiser.model.flags(offers) @ appraiser.yearly_cost).tolist()
+        for cost, offer in sorted(zip(costs, offers, strict=True), key=lambda pair: pair[0]):
+            if best is not None and cost >= search.allowed[0]:
                 break
-            if breaches[n]:
-                search.rule_out_breaches(offers[n])
+            if (risks := appraiser.model.risk_of(offer)).intolerable[0]:
+                search.add_limits(breached_limits(risks, 1.0))
             else:
-                best, search.allowed = offers[n], np.array([costs[n] - _CHEAPER * abs(costs[n])])
-    return Found(best) if search.finished else None
+                best, search.allowed = offer, np.array([cost - _CHEAPER * abs(cost)])
+    return best
 
 
 def _cheapest_under(appraiser: Appraiser, state: Choice, locked: Choice, ceiling: float, deadline: Deadline) -> Found:

@@ -14,6 +14,7 @@ from optimizer.planning import Appraiser, Deadline
 from optimizer.planning.branching import Branching
 from optimizer.planning.linearise import Bounded, Chained
 from optimizer.planning.search import breached_limits
+from optimizer.planning.set_search import Space
 from optimizer.planning.solver import Programme
 from optimizer.risk import RiskModel
 from optimizer.risk.mechanisms import all_subsets
@@ -45,10 +46,10 @@ def test_branching_offers_just_the_sets_that_keep_the_limits(kind):
         model, none = model_of(seed, kind), frozenset()
         chosen = all_subsets(len(model.position))
         risks, kept = model.evaluate(chosen), np.ones(len(chosen), dtype=bool)
-        for limited, where, limit in breached_limits(model, none, 1.0, 0.01):
+        for limited, where, limit in breached_limits(model.risk_of(none), 1.0, 0.01):
             risk = risks.group_risk[:, where] if limited == "group" else risks.frequency_of_at_least(where).sum(axis=1)
             kept &= risk <= limit
-        search = Branching(Appraiser(model, ON), none, none, range(len(model.position)))
+        search = Branching(Space(Appraiser(model, ON), none, none, range(len(model.position))))
         search.prices, search.allowed = np.zeros((1, 3)), np.ones(1)
         search.rule_out_breaches(none, 0.01)
         offered = {choice for batch in search.offers(Deadline(600)) for choice in batch}
