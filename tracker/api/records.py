@@ -132,16 +132,22 @@ class Records(Access):
             return log.append(decisions.correct(log, positions, reason), self._actor)
 
     def verify(
-        self, *, head: str | None = None, rebuild: bool = False, progress: Progress | None = None
+        self, *, head: str | None = None, rebuild: bool = False, replay: bool = False, progress: Progress | None = None
     ) -> Verification:
-        """Check the hash chain and the stored summaries. `head` is a head hash that was noted earlier."""
-        with self._database.reading() as log:
-            result = verify(log, head, guarded=self._database.guarded(log), progress=progress)
-        if not rebuild or result.first_wrong:
-            return result
-        with self._writing(progress=progress) as log:
-            log.digests.clear()
-        return self.verify(head=head, progress=progress)
+        """Check the hash chain and the seals of the stored summaries. `head` is a head hash that was noted earlier.
+
+        With `head` or `replay`, every summary is also worked out again from its events and compared.
+        """
+
+        def check(*, replay: bool) -> Verification:
+            with self._database.reading() as log:
+                return verify(log, head, guarded=self._database.guarded(log), replay=replay, progress=progress)
+
+        if rebuild and not check(replay=False).first_wrong:
+            with self._writing(progress=progress) as log:
+                log.digests.clear()
+        # A noted hash guards against someone who can make new hashes, and who could make new seals too.
+        return check(replay=replay or head is not None)
 
     def export(self, path: str | Path, *, on: Day = None, system: str | None = None) -> Transfer:
         """To a new file: the whole log as .jsonl, or the register as of a date as .xlsx."""

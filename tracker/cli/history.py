@@ -21,6 +21,9 @@ def add_to(commands: Commands) -> None:
     parser = commands.add("verify", verify, "--db --json", "--head 3f2a9c04d1b7e865")
     parser.add_argument("--head", metavar="HASH", help="a head hash noted earlier, which must still be in the chain")
     parser.add_argument(
+        "--replay", action="store_true", help="also work out each stored summary again and compare it, as --head does"
+    )
+    parser.add_argument(
         "--rebuild", action="store_true", help="make the stored summaries again, if the chain is intact"
     )
 
@@ -46,7 +49,9 @@ def verify(arguments: Arguments) -> None:
     Keep that hash somewhere else: only with it can a cut-off or wholly rewritten log be found.
     """
     with progress_bar() as progress:
-        result = tracker_for(arguments).verify(head=arguments.head, rebuild=arguments.rebuild, progress=progress)
+        result = tracker_for(arguments).verify(
+            head=arguments.head, rebuild=arguments.rebuild, replay=arguments.replay, progress=progress
+        )
     report(arguments, result, _show_verification)
     if not result.ok:
         raise AlarpError(" ".join(result.problems))

@@ -1,12 +1,12 @@
-"""Results as the plain values that `--json` prints."""
+"""Results as the plain values that `--json` prints, and back."""
 
+import json
 import math
-from collections.abc import Callable, Hashable
 from dataclasses import fields, is_dataclass
 from datetime import date
-from functools import cache
-from types import UnionType
-from typing import Any, TypeVar, cast, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar
+
+import msgspec
 
 T = TypeVar("T")
 
@@ -27,21 +27,18 @@ def to_json(result: Any) -> Any:
 
 
 def from_json(kind: type[T], value: Any) -> T:
-    """The reverse of `to_json`, for a dataclass made of plain values, dates, lists and other such dataclasses."""
-    return cast(T, _reader(cast(Hashable, kind))(value))
+    """The reverse of `to_json`."""
+    return msgspec.convert(value, kind)
 
 
-@cache
-def _reader(kind: Any) -> Callable[[Any], Any]:
-    if kind is date:
-        return date.fromisoformat
-    if isinstance(kind, type) and is_dataclass(kind):
-        readers = {name: _reader(hint) for name, hint in get_type_hints(kind).items()}
-        return lambda row: kind(**{name: read(row[name]) for name, read in readers.items()})
-    if get_origin(kind) is list:
-        read = _reader(get_args(kind)[0])
-        return lambda items: [read(item) for item in items]
-    if get_origin(kind) is UnionType:  # always a type or None
-        read = _reader(get_args(kind)[0])
-        return lambda value: None if value is None else read(value)
-    return lambda value: value
+def parsed(text: str) -> Any:
+    """As `json.loads`, and several times as fast."""
+    try:
+        return msgspec.json.decode(text)
+    except ValueError:  # Python also reads Infinity, and half of a surrogate pair
+        return json.loads(text)
+
+
+def as_text(result: Any) -> str:
+    """JSON for the program itself to read back, with `parsed` and `from_json`. What is not finite is kept."""
+    return json.dumps(msgspec.to_builtins(result, enc_hook=float))

@@ -11,7 +11,7 @@ from itertools import permutations
 import numpy as np
 
 from optimizer.model import ALL_SCENARIOS, TOLERANCE
-from optimizer.planning import Deadline
+from optimizer.planning import Appraiser, Deadline
 from optimizer.planning.disproportion import Move
 from optimizer.planning.options import Choice, Options
 from optimizer.planning.outlook import AppraiserOn, k_dp_only_rises, lapses_on, practicable_moves, practicable_package
@@ -43,7 +43,12 @@ def caveats_of(scope: Scope) -> Iterator[Finding]:
         return
     # From the last event, so that the dates come out the same whichever day is asked about.
     start = state.changed_on if k_dp_only_rises(state.model.system) else state.on
-    appraiser_on = cache(state.appraiser)
+    appraiser_of = cache(state.appraiser)
+
+    def appraiser_on(day: date) -> Appraiser:
+        """What has not lapsed by the scope's last day is taken never to."""
+        return appraiser_of(min(day, scope.last))
+
     yield from _untreated(scope)
     yield from _safer_alternatives(scope, appraiser_on, start)
     if risks.intolerable[0] or scope.owing:
@@ -87,7 +92,8 @@ def _untreated(scope: Scope) -> Iterator[Finding]:
 def _safer_alternatives(scope: Scope, appraiser_on: AppraiserOn, start: date) -> Iterator[Finding]:
     state, k_limit, appraiser = scope.state, scope.risks.k_limit(), appraiser_on(start)
     options, measures = appraiser.options, state.model.system.measures
-    moves = practicable_moves(appraiser, state.built, k_limit) if options.groups else {}
+    groups = [group for group in options.groups if group.isdisjoint(options.mandatory)]
+    moves = practicable_moves(appraiser, state.built, k_limit, sorted(m for group in groups for m in group))
 
     @cache
     def lapses(m: int) -> date:
@@ -97,7 +103,7 @@ def _safer_alternatives(scope: Scope, appraiser_on: AppraiserOn, start: date) ->
         [step], limit = appraiser.appraise(weaker.after, [safer.after]), state.model.risk_of(weaker.after).k_limit()
         return lapses_on(appraiser_on, weaker.after, step, limit, start) if step.allowed(limit) else start
 
-    for group in (group for group in options.groups if group.isdisjoint(options.mandatory)):
+    for group in groups:
         saved = {m: moves[m].appraisal.lives_saved for m in sorted(group & moves.keys())}
         fails = {(a, b): step_up_fails(moves[a], moves[b]) for a, b in permutations(saved, 2) if saved[b] > saved[a]}
         for weaker, safer in fails:

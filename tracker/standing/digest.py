@@ -1,18 +1,17 @@
 """A system's stored summary, made at each write, from which the portfolio is read without replaying the log."""
 
-import json
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import lru_cache
 from typing import Any
 
+from optimizer.cores import map_on_cores
 from optimizer.planning import outlook
 from optimizer.planning.outlook import Outlook, k_dp_only_rises
 from optimizer.planning.screening import contenders
 from tracker.common.errors import AlarpError
 from tracker.common.progress import Progress, counted
-from tracker.common.serialising import from_json, to_json
+from tracker.common.serialising import as_text, from_json, parsed
 from tracker.domain.archive import sites_named
 from tracker.domain.events import Event
 from tracker.domain.fold import SystemState, state_if_begun, timeline
@@ -21,11 +20,13 @@ from tracker.standing.earlier_method import current_facts
 from tracker.standing.facts import Facts, needs_search
 from tracker.standing.owed import KeptWork, OwedWork, kept_work
 from tracker.standing.scope import Scope
-from tracker.standing.stretches import Stretch, still_true, stretches_of
+from tracker.standing.stretches import Period, Stretch, first_day_changed, past_of
 from tracker.store import Log
+from tracker.store.digests import Earlier
+from tracker.store.records import Record
 
-DIGEST_VERSION = 15
-"""Raise it whenever `digest_of` would give something else for the same events."""
+DIGEST_VERSION = 16
+"""Raise it whenever `digests_of` would give something else for the same events."""
 
 # Digests are made under the write lock.
 _SECONDS = 2.0
@@ -70,13 +71,25 @@ class Digest:
         return self.since <= on and (on < self.owed_until or self.clear)
 
 
-def digest_of(history: Sequence[Event], seconds: float = _SECONDS, kept: Sequence[Stretch] = ()) -> Digest | None:
-    """None if every event was undone. The `kept` stretches are known to hold."""
+def digests_of(
+    history: Sequence[Event], seconds: float = _SECONDS, kept: Sequence[Stretch] = ()
+) -> tuple[Digest | None, list[Earlier]]:
+    """The latest, which is None if every event was undone, and those of earlier periods after the `kept` stretches."""
     if (state := state_if_begun(history)) is None:
-        return None
+        return None, []
     digest = _latest(state, history, seconds)
     last = (digest.facts, Outlook(digest.owed_until, digest.clear)) if digest.facts else None
-    return replace(digest, past=stretches_of(history, last, seconds, kept))
+    past, periods = past_of(history, last, seconds, kept)
+    return replace(digest, past=past), list(map(_earlier, periods))
+
+
+def _earlier(period: Period) -> Earlier:
+    """With only what the portfolio reads."""
+    since, until, facts, found, _ = period
+    findings = [f for f in facts.findings if (f.since or since) < until and since < (f.until or until)]
+    facts = replace(facts, findings=findings, tasks=[])
+    digest = Digest(facts.figures.name, facts, since, min(found.owed_until, until), clear=True)
+    return Earlier(since.isoformat(), until.isoformat(), as_text(digest))
 
 
 def _latest(state: SystemState, history: Sequence[Event], seconds: float) -> Digest:
@@ -109,34 +122,44 @@ def _contenders(state: SystemState, facts: Facts) -> list[str] | None:
 def refresh_digests(log: Log, progress: Progress | None = None) -> None:
     stored = log.digests.positions(DIGEST_VERSION)
     stale = [(system, position) for system, position in log.systems().items() if stored.get(system) != position]
-    for system, position in counted(stale, "Summing up the systems", progress):
-        history = log.events(system)
-        kept = still_true(_stored_past(log, system), history, stored[system]) if system in stored else []
-        log.digests.put(system, position, DIGEST_VERSION, json.dumps(to_json(digest_of(history, kept=kept))))
+
+    def known(system: str) -> tuple[list[Record], int, str]:
+        before = stored.get(system, 0)
+        texts = log.digests.texts(DIGEST_VERSION, [system]) if before else {}
+        return log.records_of(system), before, texts.get((system, before), "")
+
+    made = map_on_cores(_brought_up_to_date, (known(system) for system, _ in stale), len(stale))
+    for rows, (system, position) in zip(
+        counted(made, "Summing up the systems", progress, len(stale)), stale, strict=True
+    ):
+        log.digests.put(system, position, DIGEST_VERSION, *rows)
 
 
-def _stored_past(log: Log, system: str) -> list[Stretch]:
-    [text] = log.digests.texts(DIGEST_VERSION, [system]).values()
+def _brought_up_to_date(known: tuple[list[Record], int, str]) -> tuple[str, list[Earlier], date]:
+    """From a system's events, and the position and text of its stored digest. The date is that of the first change."""
+    records, position, text = known
+    history = [record.event() for record in records]
     try:
-        return [Stretch._make(row) for row in json.loads(text)["past"]]
-    except (ValueError, KeyError, TypeError):  # a damaged one is made anew
-        return []
+        past, since = [Stretch._make(row) for row in parsed(text)["past"]], first_day_changed(history, position)
+    except (ValueError, KeyError, TypeError):  # one that is missing or damaged is made anew
+        past, since = [], date.min
+    digest, earlier = digests_of(history, kept=[stretch for stretch in past if stretch.since < since.isoformat()])
+    return as_text(digest), earlier, since
 
 
-@lru_cache(maxsize=2048)
-def _parsed(text: str) -> Digest | None:
-    """Kept, since a page reads them all three times and a write changes few. Copy any list that goes into a result."""
-    stored = json.loads(text)
-    return from_json(Digest, stored) if stored else None
+def stored_digests(
+    log: Log, systems: Collection[str] | None = None, on: date | None = None
+) -> Iterator[tuple[str, Digest | None]]:
+    """Every system, or these, with its digest if one is stored for its last event.
 
-
-def stored_digests(log: Log, systems: Collection[str] | None = None) -> Iterator[tuple[str, Digest | None]]:
-    """Every system, or these, with its digest if one is stored for its last event."""
-    texts = log.digests.texts(DIGEST_VERSION, systems)
+    For the portfolio of the day `on`, that may be the digest of an earlier period.
+    """
+    texts = log.digests.texts(DIGEST_VERSION, systems, on)
     for system, position in log.systems().items():
         if systems is not None and system not in systems:
             continue
         try:
-            yield system, _parsed(texts.get((system, position), "null"))
-        except (ValueError, KeyError, TypeError):
+            stored = parsed(texts.pop((system, position), "null"))
+            yield system, from_json(Digest, stored) if stored else None
+        except ValueError:
             raise AlarpError(f"The stored summary of {system} is damaged. Run `alarp verify --rebuild`.") from None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 
 from optimizer.model.site import qualified
 from optimizer.risk import Risks
@@ -35,7 +36,7 @@ def findings_of(scope: Scope) -> list[Finding]:
     state, risks = scope.state, scope.risks
     found = [
         flags.PAST_END_OF_LIFE.found(since=state.end_of_life, end=state.end_of_life),
-        *_renewals(state),
+        *_renewals(state, scope.last),
         *late_findings(state),
         *review_findings(state),
         *_decisions(state),
@@ -43,7 +44,7 @@ def findings_of(scope: Scope) -> list[Finding]:
         *_ranges(state, risks),
     ]
     if state.method > 1:
-        quick = Scope(with_others_summed(state)) if state.site else scope
+        quick = Scope(with_others_summed(state), last=scope.last) if state.site else scope
         found += [
             *input_findings(quick),
             *unlisted_places(state),
@@ -76,8 +77,9 @@ def _on_site(member: SystemState, finding: Finding) -> Finding:
     )
 
 
-def _renewals(state: SystemState) -> Iterator[Finding]:
-    renewals = state.renewals()
+def _renewals(state: SystemState, last: date) -> Iterator[Finding]:
+    if not (renewals := {measure: end for measure, end in state.renewals().items() if end <= last}):
+        return
     without = state.model.risk_of(*(state.built - {state.model.position[measure]} for measure in renewals))
     for row, (measure, end) in enumerate(renewals.items()):
         risk, region = show.risk(without.individual_risk(row)), without.region(row)

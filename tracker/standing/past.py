@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from tracker.domain.fold import state_of
-from tracker.standing.digest import Digest, digest_of
+from tracker.standing.digest import Digest, digests_of
 from tracker.standing.portfolio import portfolio_of
 from tracker.standing.stretches import Stretch, own_deaths
 from tracker.store import Log
@@ -25,7 +25,7 @@ def readings_on(
     """For each day, by system. One whose record had not begun is left out."""
     readings, texts = [dict[str, Reading]() for _ in days], [day.isoformat() for day in days]
     for system, stored in digests.items():
-        past = digest.past if (digest := stored or digest_of(log.events(system))) else []
+        past = digest.past if (digest := stored or digests_of(log.events(system))[0]) else []
         starts = [row[0] for row in past]
         for found, text in zip(readings, texts, strict=True):
             if place := bisect_right(starts, text):

@@ -50,13 +50,15 @@ def portfolio_of(log: Log, on: date, time_limit: float | None, only: Collection[
     """Of every system, or `only` of these, each still judged with its site."""
     seconds, summaries, on_sites = seconds_for(time_limit), [], {}
     with_routine = log.with_routine()
-    for system, digest in stored_digests(log, only):
+    for system, digest in stored_digests(log, only, on):
         step_left: bool | None
         contenders = None
         if digest and digest.facts and digest.answers(on):
             facts, step_left, contenders = digest.facts, on < digest.owed_until, digest.contenders
             if system in with_routine:  # a digest knows of no outage or test, and neither bears on the plan
                 facts = current_facts(Scope(load_state(log, system, on)))
+        elif digest and digest.facts and on.isoformat() < digest.past[0][0]:
+            continue  # its record had not begun
         elif sites_named(events := log.events(system)):
             on_sites[system] = events
             continue
@@ -86,7 +88,7 @@ def _replayed(state: SystemState, seconds: float) -> tuple[Facts, bool | None]:
     scope, step, certain = Scope(state), None, True
     if needs_search(unflagged_facts(scope), state.on):
         step, certain = practicable_step(scope.appraiser, state.built, Deadline(seconds))
-    return current_facts(Scope(state, owing=step is not None)), step is not None if certain else None
+    return current_facts(Scope(state, owing=step is not None, last=state.on)), step is not None if certain else None
 
 
 def _turns_on_the_plan(facts: Facts, on: date, contenders: list[str] | None) -> bool:

@@ -18,7 +18,9 @@ class Scope:
 
     state: SystemState
     owing: bool = False
-    """Work is known to be owed, and the facts are for this day alone. Flags that show only with none are left out."""
+    """Work is known to be owed on every day up to `last`. Flags that show only with none are left out."""
+    last: date = date.max
+    """The last day that the facts are wanted for. No time is spent on what happens after it."""
 
     @property
     def on(self) -> date:

@@ -1,6 +1,7 @@
 """A system's past as dated stretches, which its digest stores so that a past date needs no replay."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from itertools import groupby
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from tracker.domain import events as ev
 from tracker.domain.archive import sites_named
 from tracker.domain.draft import runs
 from tracker.domain.events import Entry, Event
-from tracker.domain.fold import SystemState, state_of, timeline
+from tracker.domain.fold import SystemState, timeline
 from tracker.domain.service import DAY
 from tracker.standing.earlier_method import current_facts
 from tracker.standing.facts import Facts, needs_search, unflagged_facts
@@ -42,14 +43,28 @@ class Stretch(NamedTuple):
 Standings = list[tuple[date, Standing | None]]
 
 
-def stretches_of(
+class Period(NamedTuple):
+    """The days from one with an event to the eve of the next such day."""
+
+    since: date
+    until: date
+    facts: Facts
+    outlook: Outlook
+    flagged: bool = True
+    """Otherwise time ran out, and the facts have no flags. Work is then owed throughout, so none sets a standing."""
+
+
+def past_of(
     history: Sequence[Event], last: tuple[Facts, Outlook] | None, seconds: float, kept: Sequence[Stretch] = ()
-) -> list[Stretch]:
-    """`last` is what is known from the last event on. `kept` is from `still_true`, and is not worked out again."""
+) -> tuple[list[Stretch], list[Period]]:
+    """The stretches, and the periods before the last event whose every day is known.
+
+    `last` is what is known from the last event on. The days of the `kept` stretches are not worked out again.
+    """
     days = [(day, list(changes)) for day, changes in groupby(timeline(history), lambda change: change.effective_on)]
-    state, stretches, deadline = SystemState(history[0].system), list(kept), Deadline(seconds)
-    alone, stretch = not sites_named(history), kept[-1] if kept else Stretch()
-    witness: str | None = None
+    state, stretches, periods = SystemState(history[0].system), list(kept), list[Period]()
+    state.history = history
+    alone, stretch, search = not sites_named(history), kept[-1] if kept else Stretch(), _Search(Deadline(seconds))
     for (day, changes), end in zip(days, [*(day for day, _ in days[1:]), date.max], strict=True):
         if kept and day.isoformat() <= kept[-1].since:
             for change in changes:
@@ -60,23 +75,23 @@ def stretches_of(
         if state.closed_on:
             standings = [(day, "ended")]
         elif end == date.max and last:
-            standings = list(_standings(*last, day, end))
+            standings = _standings(Period(day, end, *last))
         elif end < date.max and alone and not stretch.ages:
-            witness = _owed_throughout(state, end, witness)
-            standings = [(day, "owed")] if witness else _searched(state, history, end, deadline)
+            period = search.period(state, end)
+            standings = _standings(period)
+            if period.flagged and k_dp_only_rises(state.model.system) and all(known for _, known in standings):
+                periods.append(period)
         stretches += [stretch._replace(since=since.isoformat(), standing=standing) for since, standing in standings]
-    return stretches
+    return stretches, periods
 
 
-def still_true(stretches: Sequence[Stretch], history: Sequence[Event], position: int) -> list[Stretch]:
-    """Of the stretches that were made at a position, those that no later event bears on."""
+def first_day_changed(history: Sequence[Event], position: int) -> date:
+    """The first day of the first period that the events after a position lengthen, shorten or change."""
     new = [event for event in history if event.position > position]
-    if not new:
-        return list(stretches)
     if sites_named(new) or any(isinstance(event.body, ev.EventsCorrected) for event in new):
-        return []
-    first = min(event.effective_on for event in new).isoformat()
-    return [stretch for stretch in stretches if stretch.since < first]
+        return date.min
+    first = min((event.effective_on for event in new), default=date.max)
+    return max((change.effective_on for change in timeline(history) if change.effective_on < first), default=date.min)
 
 
 def own_deaths(state: SystemState) -> float:
@@ -111,9 +126,32 @@ def _cause(body: ev.AnyEvent) -> str | None:
     return "estimates" if isinstance(body, ev.RegisterChange) else "measures" if isinstance(body, ev.Decision) else None
 
 
-def _owed_throughout(state: SystemState, end: date, likely: str | None) -> str | None:
-    """A measure that is practicable on every day before `end`. The `likely` one is tried first, and mostly serves."""
-    eve, risks, model, built = end - DAY, state.risks(), state.model, state.built
+@dataclass
+class _Search:
+    """Goes through a system's periods in order."""
+
+    deadline: Deadline
+    witness: str | None = None
+    """A measure that was practicable throughout the period before. It mostly serves again."""
+
+    def period(self, state: SystemState, end: date) -> Period:
+        since, eve = state.on, end - DAY
+        self.witness = _owed_throughout(state, eve, self.witness)
+        if self.witness:
+            found, owing = Outlook(end, clear=False), True
+        elif needs_search(facts := unflagged_facts(Scope(state)), since):
+            found = outlook(state.appraiser, state.built, since, eve, self.deadline.left)
+            owing = found.owed_until >= end
+        else:
+            found, owing = Outlook(since, clear=True), bool(facts.breach or (facts.mandatory and facts.in_service(eve)))
+        if owing and not self.deadline.left:
+            return Period(since, end, unflagged_facts(Scope(state)), found, flagged=False)
+        return Period(since, end, current_facts(Scope(state, owing, eve)), found)
+
+
+def _owed_throughout(state: SystemState, eve: date, likely: str | None) -> str | None:
+    """A measure that is practicable on every day up to `eve`. The `likely` one is tried first."""
+    risks, model, built = state.risks(), state.model, state.built
     if eve >= state.service_ends or risks.intolerable[0] or not risks.has_duty() or not k_dp_only_rises(model.system):
         return None
     appraiser, k_limit = state.appraiser(eve), risks.k_limit()
@@ -123,21 +161,9 @@ def _owed_throughout(state: SystemState, end: date, likely: str | None) -> str |
     return model.system.measures[min(moves, key=lambda m: moves[m].rank)].id if moves else None
 
 
-def _searched(state: SystemState, history: Sequence[Event], end: date, deadline: Deadline) -> Standings:
-    """Flags take most of the time, so they are left out where work is owed throughout: they change no standing then."""
-    since, eve, facts = state.on, end - DAY, unflagged_facts(Scope(state))
-    if not needs_search(facts, since):
-        found = Outlook(since, clear=True)
-    else:
-        found = outlook(state.appraiser, state.built, since, eve, deadline.left)
-    standings = list(_standings(facts, found, since, end))
-    if all(standing in ("intolerable", "owed", "ended", None) for _, standing in standings):
-        return standings
-    return list(_standings(current_facts(Scope(state_of(history, since))), found, since, end))
-
-
-def _standings(facts: Facts, found: Outlook, since: date, end: date) -> Iterator[tuple[date, Standing | None]]:
-    """Each standing that the days from `since` to the eve of `end` bring, with its first day."""
+def _standings(period: Period) -> Standings:
+    """Each standing that its days bring, with the first such day."""
+    since, end, facts, found, _ = period
     turns = {found.owed_until, facts.end_of_life, *(day for f in facts.findings for day in (f.since, f.until))}
 
     def standing(day: date) -> Standing | None:
@@ -145,4 +171,4 @@ def _standings(facts: Facts, found: Outlook, since: date, end: date) -> Iterator
         return summary_of(facts, day, day < found.owed_until).standing if known else None
 
     days = [since, *sorted(day for day in turns if day and since < day < end)]
-    return ((next(alike), each) for each, alike in groupby(days, standing))
+    return [(next(alike), each) for each, alike in groupby(days, standing)]

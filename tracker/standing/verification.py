@@ -1,20 +1,20 @@
-"""Checking the hash chain, and the read model against a replay."""
+"""Checking the hash chain, and the read model by its seals or against a replay."""
 
-import json
 import math
 import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
+from optimizer.cores import map_on_cores
 from tracker.common.errors import AlarpError
 from tracker.common.progress import Progress, counted
-from tracker.common.serialising import to_json
-from tracker.domain.events import RoutineRecord
+from tracker.common.serialising import as_text, parsed
 from tracker.rows.definition import Row
-from tracker.standing.digest import DIGEST_VERSION, digest_of
+from tracker.standing.digest import DIGEST_VERSION, digests_of
 from tracker.standing.stretches import Stretch
 from tracker.store import Log
-from tracker.store.records import Chain, Fault
+from tracker.store.digests import Earlier
+from tracker.store.records import Chain, Fault, Record
 
 _REPLAY_SECONDS = 60.0
 
@@ -33,7 +33,7 @@ class Verification:
     warnings: list[str]
 
 
-def verify(log: Log, noted: str | None, *, guarded: bool, progress: Progress | None = None) -> Verification:
+def verify(log: Log, noted: str | None, *, guarded: bool, replay: bool, progress: Progress | None) -> Verification:
     if noted is not None and not re.fullmatch("[0-9a-f]{16,64}", noted := noted.strip().lower()):
         raise AlarpError(
             f"'{noted}' is not a head hash. Give it as it was printed, or its first 16 characters or more."
@@ -42,10 +42,11 @@ def verify(log: Log, noted: str | None, *, guarded: bool, progress: Progress | N
     for record in counted(log.records(), "Following the chain", progress, log.head()[0]):
         if fault := chain.follow(record):
             break
+        record.event()  # fails if it cannot be read
         if noted and record.hash.startswith(noted):
             noted_at = record.position
     fault = fault or _lost_tail(log, chain)
-    problems = [fault.text] if fault else _wrong_digests(log, progress)
+    problems = [fault.text] if fault else _wrong_digests(log, progress, replay=replay)
     if noted and noted_at is None:
         problems.append(
             "The noted hash is not in the intact chain: the log was cut off or rewritten, or is another log."
@@ -63,31 +64,55 @@ def _lost_tail(log: Log, chain: Chain) -> Fault | None:
     return Fault(chain.position + 1, f"Event {chain.position + 1} is missing: the log once reached event {reached}.")
 
 
-def _wrong_digests(log: Log, progress: Progress | None) -> list[str]:
-    problems = []
-    for system, position in counted(log.systems().items(), "Replaying the systems", progress):
-        texts = log.digests.texts(DIGEST_VERSION, [system])
-        everything = log.all_events([system])  # also shows that every event can be read
-        history = [event for event in everything if not isinstance(event.body, RoutineRecord)]
-        if (system, position) in texts and not _agrees(
-            texts[system, position], to_json(digest_of(history, _REPLAY_SECONDS))
-        ):
-            problems.append(f"The stored summary of {system} differs from its events. Run `alarp verify --rebuild`.")
-    return problems
+def _wrong_digests(log: Log, progress: Progress | None, *, replay: bool) -> list[str]:
+    wrong = set(log.digests.broken(DIGEST_VERSION))
+    if replay:
+        systems = log.systems()
+        replays = map_on_cores(_is_as_replayed, (_stored(log, *each) for each in systems.items()), len(systems))
+        agreeing = counted(replays, "Replaying the systems", progress, len(systems))
+        wrong.update(system for agrees, system in zip(agreeing, systems, strict=True) if not agrees)
+    cure = "Run `alarp verify --rebuild`."
+    return [f"The stored summary of {system} differs from its events. {cure}" for system in sorted(wrong)]
 
 
-def _agrees(text: str, replayed: Row | None) -> bool:
+class _Stored(NamedTuple):
+    records: list[Record]
+    latest: str | None
+    earlier: list[Earlier]
+
+
+def _stored(log: Log, system: str, position: int) -> _Stored:
+    """A digest that a writer has replaced meanwhile is for another position, and is left out."""
+    earlier = [each for _, made_for, each in log.digests.earlier(DIGEST_VERSION, [system]) if made_for == position]
+    return _Stored(log.records_of(system), log.digests.texts(DIGEST_VERSION, [system]).get((system, position)), earlier)
+
+
+def _is_as_replayed(stored: _Stored) -> bool:
+    if stored.latest is None:
+        return True
+    digest, earlier = digests_of([record.event() for record in stored.records], _REPLAY_SECONDS)
+    # A period whose search was cut short has no digest, which is not wrong.
+    replayed = {(each.since, each.until): each.data for each in earlier}
     try:
-        stored = json.loads(text)
-        # A search that was cut short claims less than the replay, and is not wrong.
-        if stored and replayed and _claims_less(stored["kept"], replayed["kept"]):
-            stored["kept"] = replayed["kept"]
-        if stored and replayed and stored["clear"] is False and stored["owed_until"] <= replayed["owed_until"]:
-            stored |= {key: replayed[key] for key in ("clear", "owed_until")}
-        if stored and replayed and _same_past(stored["past"], replayed["past"]):
-            stored["past"] = replayed["past"]
+        return _agrees(stored.latest, as_text(digest)) and all(
+            text == replayed[since, until] or _same(parsed(text), parsed(replayed[since, until]))
+            for since, until, text in stored.earlier
+        )
     except (ValueError, LookupError, TypeError):
         return False
+
+
+def _agrees(stored_text: str, replayed_text: str) -> bool:
+    if stored_text == replayed_text:
+        return True
+    stored, replayed = parsed(stored_text), parsed(replayed_text)
+    # A search that was cut short claims less than the replay, and is not wrong.
+    if stored and replayed and _claims_less(stored["kept"], replayed["kept"]):
+        stored["kept"] = replayed["kept"]
+    if stored and replayed and stored["clear"] is False and stored["owed_until"] <= replayed["owed_until"]:
+        stored |= {key: replayed[key] for key in ("clear", "owed_until")}
+    if stored and replayed and _same_past(stored["past"], replayed["past"]):
+        stored["past"] = replayed["past"]
     return _same(stored, replayed)
 
 

@@ -39,7 +39,7 @@ class Database:
             revision = self._revision(connection)
             if revision is None:
                 raise self._absent()
-            log = Log(connection, has_digests=revision != REVISIONS[0])
+            log = Log(connection, revision)
             # Events are only ever added, so one position gives every query the same log, whatever others record.
             log.pin()
             if self._backend.readers_block_writers:

@@ -1,6 +1,5 @@
 """The whole log as a text file: an event on each line, with its hash."""
 
-import json
 import pickle
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -10,6 +9,7 @@ from tempfile import TemporaryFile
 
 from tracker.common.errors import AlarpError
 from tracker.common.progress import Progress, counted
+from tracker.common.serialising import parsed
 from tracker.store import trouble
 from tracker.store.records import Chain, Record, to_text
 
@@ -70,7 +70,7 @@ def read_records(path: Path, progress: Progress | None = None) -> Iterator[Recor
 
 def _parse(line: str, place: str) -> tuple[Record, int]:
     try:
-        fields = json.loads(line)
+        fields = parsed(line)
         if fields["format"] > FORMAT:
             raise AlarpError(f"{place} {trouble.NEWER}")
         fields["data"] = to_text(fields["data"])

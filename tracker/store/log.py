@@ -14,15 +14,15 @@ from sqlalchemy import ColumnElement, Connection, Select, TextClause, func, inse
 from tracker.domain.events import Event, PendingEvent, SystemRegistered, SystemRevised
 from tracker.store.digests import Digests
 from tracker.store.records import GENESIS, Record, to_text
-from tracker.store.tables import IS_ORDINARY, IS_ROUTINE, events
+from tracker.store.tables import IS_ORDINARY, IS_ROUTINE, REVISIONS, events
 
 _BATCH = 500
 
 
 class Log:
-    def __init__(self, connection: Connection, *, has_digests: bool = True) -> None:
+    def __init__(self, connection: Connection, revision: str = REVISIONS[-1]) -> None:
         self.connection = connection
-        self.digests = Digests(connection, present=has_digests)
+        self.digests = Digests(connection, revision)
         self.known: ColumnElement[bool] = true()
         self._within: ColumnElement[bool] = true()
         # One time for the transaction, so that no moment sees half of an import.
@@ -94,7 +94,11 @@ class Log:
 
     def events(self, system: str) -> list[Event]:
         """A system's history, which leaves out its routine records."""
-        return self._events(events.c.system == system, IS_ORDINARY)
+        return [record.event() for record in self.records_of(system)]
+
+    def records_of(self, system: str) -> list[Record]:
+        """The same, as they are stored."""
+        return self._records(events.c.system == system, IS_ORDINARY)
 
     def all_events(self, systems: Collection[str] | None = None) -> list[Event]:
         return self._events(true() if systems is None else events.c.system.in_(systems))
@@ -104,9 +108,12 @@ class Log:
         batches = (wanted[start : start + _BATCH] for start in range(0, len(wanted), _BATCH))
         return [event for batch in batches for event in self._events(events.c.position.in_(batch))]
 
-    def _events(self, *conditions: ColumnElement[bool] | TextClause) -> list[Event]:
+    def _events(self, condition: ColumnElement[bool]) -> list[Event]:
+        return [record.event() for record in self._records(condition)]
+
+    def _records(self, *conditions: ColumnElement[bool] | TextClause) -> list[Record]:
         query = select(events).where(self.known, *conditions).order_by(events.c.position)
-        return [Record(*row).event() for row in self.connection.execute(query).all()]
+        return list(map(Record._make, self.connection.execute(query).all()))
 
     def records(self) -> Iterator[Record]:
         """Every event as it is stored, a few at a time."""

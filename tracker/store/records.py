@@ -6,14 +6,16 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from tracker.common.errors import AlarpError
+from tracker.common.serialising import parsed
 from tracker.domain.events import BY_TYPE, Event
 from tracker.store.upcasting import upcast
 
 GENESIS = "0" * 64
+_COMPACT = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False)
 
 
 def to_text(data: Any) -> str:
-    return json.dumps(data, separators=(",", ":"), allow_nan=False)
+    return _COMPACT.encode(data)
 
 
 class Record(NamedTuple):
@@ -35,7 +37,7 @@ class Record(NamedTuple):
 
     def event(self) -> Event:
         try:
-            data = upcast(self.position, self.type, self.version, dict(json.loads(self.data)))
+            data = upcast(self.position, self.type, self.version, dict(parsed(self.data)))
             event = Event(
                 system=self.system,
                 type=self.type,

@@ -2,7 +2,7 @@
 
 from sqlalchemy import BigInteger, Column, Index, Integer, MetaData, Table, Text, text
 
-REVISIONS = ("0001", "0002", "0003")
+REVISIONS = ("0001", "0002", "0003", "0004")
 """Every format of the database, oldest first."""
 
 metadata = MetaData()
@@ -41,4 +41,16 @@ digests = Table(
     Column("position", BigInteger, nullable=False),
     Column("version", Integer, nullable=False),
     Column("data", Text, nullable=False),
+    Column("seal", Text),
+)
+
+# Each row is good only while its system's row in `digests` is.
+earlier_digests = Table(
+    "alarp_earlier_digests",
+    metadata,
+    Column("system", Text, primary_key=True),
+    Column("since", Text, primary_key=True),
+    Column("until", Text, nullable=False),
+    Column("data", Text, nullable=False),
+    Column("seal", Text, nullable=False),
 )

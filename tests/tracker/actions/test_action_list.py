@@ -173,7 +173,7 @@ def test_the_list_needs_no_search_where_the_digest_holds(tracker, load, monkeypa
     monkeypatch.setattr("tracker.standing.open_actions.solve", None)
     found = tracker.actions(on=today + timedelta(400))
     assert {work.system: work.capital for work in found.owed} == {"north": 4000, "south": 31000}
-    assert tracker.verify().ok
+    assert tracker.verify(replay=True).ok
 
 
 @pytest.mark.slow

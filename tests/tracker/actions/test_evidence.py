@@ -180,7 +180,7 @@ def test_adoption_credits_no_measure_twice_and_survives_the_old_register(tracker
     exported = tracker.import_register(tmp_path / "now.xlsx", on=LATER)
     assert (exported.events, [text for text in exported.warnings if "adopted" in text]) == (0, [])
     assert tracker.observe("unit", "trip", count=0, years=1, on=LATER).posterior == approx(0.5 / (0.5 / 0.538134 + 1))
-    assert not tracker.verify().problems
+    assert not tracker.verify(replay=True).problems
 
 
 def test_the_old_register_still_changes_its_other_cells_and_a_new_figure_is_no_secret(unit, load):

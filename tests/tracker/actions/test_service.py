@@ -193,7 +193,7 @@ def test_the_log_and_its_export_hold_every_record(plant, new_location, tmp_path)
     assert plant.log("plant").events[-1].summary == "deluge failed its proof test: Valve stuck"
     plant.export(tmp_path / "log.jsonl")
     (copy := Tracker(new_location())).restore(tmp_path / "log.jsonl")
-    assert (copy.head(), copy.verify().ok) == (plant.head(), True)
+    assert (copy.head(), copy.verify(replay=True).ok) == (plant.head(), True)
     assert standing(copy, "2021-01-02") == ("intolerable", ["out-of-service"])
 
 

@@ -12,7 +12,7 @@ def test_a_restored_log_has_the_same_events_hashes_and_verdicts(demo, tracker, t
     assert tracker.restore(tmp_path / "log.jsonl").head == demo.head()[1]
     assert tracker.log() == demo.log()
     assert tracker.portfolio(on=ON) == demo.portfolio(on=ON)
-    assert tracker.verify().ok
+    assert tracker.verify(replay=True).ok
     tracker.export(tmp_path / "again.jsonl")
     assert (tmp_path / "again.jsonl").read_bytes() == (tmp_path / "log.jsonl").read_bytes()
     with pytest.raises(AlarpError, match="already has events"):

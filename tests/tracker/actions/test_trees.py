@@ -45,7 +45,7 @@ def test_a_measure_on_an_event_lowers_its_branch_and_raises_the_other_in_the_log
     assert judged["individual_risk"] == approx(5.19e-5)
     tracker.implement("plant", "seal", on="2021-01-01")
     assert frequencies(tracker) == approx([0.005 * 0.0519, 0.005 * 0.9481])
-    assert tracker.verify().ok
+    assert tracker.verify(replay=True).ok
 
 
 def test_the_methods_human_errors_come_from_a_register_and_training_undoes_them(tracker, load):

@@ -154,4 +154,4 @@ def test_stretches_kept_through_any_writes_agree_with_a_replay(writes):
                 else:
                     getattr(tracker, kind)("plant", on=on)
         assert_agrees_with_the_portfolio(tracker, tracker.trend(since="2009-07-01", on="2052-01-01"))
-        assert tracker.verify().ok
+        assert tracker.verify(replay=True).ok

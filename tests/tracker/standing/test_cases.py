@@ -129,7 +129,7 @@ def test_a_system_closed_early_is_not_planned_budgeted_or_counted(cases):
     assert cases.review("slow-fix", on="2026-04-01").standing == "ended"
     text = Page(cases.report("slow-fix", review="last")).text
     assert "closed on 2026-03-01" in text and "differently" not in text
-    assert cases.verify().ok
+    assert cases.verify(replay=True).ok
 
 
 def test_a_closing_cannot_be_backdated_to_before_a_decision(cases):

@@ -210,4 +210,4 @@ def test_the_portfolio_gives_the_same_standing_and_flags_as_the_status_on_any_da
                     getattr(tracker, act)("plant", measure, on=date(year, 1, 1), reason="Decided")
         for day in (*days, date(2030, 1, 1), date(2044, 1, 1)):
             seen(tracker, day)
-        assert tracker.verify().ok
+        assert tracker.verify(replay=True).ok

@@ -66,4 +66,4 @@ def test_every_figure_and_flag_is_that_of_a_day_by_day_simulation(tracker, load,
     whole = [tracker.service(system, since=START, on=day.on) for system in ("works", "lone")]
     assert sum(len(period.outages) for period in whole) == sum(row["kind"] != "passed" for row in life.records)
     assert sum(len(period.tests) for period in whole) == sum(row["kind"] != "outage" for row in life.records)
-    assert tracker.verify().ok
+    assert tracker.verify(replay=True).ok

@@ -290,7 +290,7 @@ def test_the_portfolio_the_status_and_the_stored_judgements_agree(figures, actio
         for summary in (*portfolio.systems, *portfolio.sites):
             status = tracker.status(summary.system, on=day)
             assert vars(summary) == {name: getattr(status, name) for name in vars(summary)}
-    assert tracker.verify().ok
+    assert tracker.verify(replay=True).ok
     shutil.rmtree(folder)
 
 

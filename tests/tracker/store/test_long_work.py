@@ -19,7 +19,9 @@ def test_import_verify_and_restore_tell_their_progress(tmp_path):
     tracker, copy, file = Tracker(tmp_path / "a.db"), Tracker(tmp_path / "b.db"), tmp_path / "log.jsonl"
     imported = finished(lambda **how: tracker.import_register(write_plant(tmp_path), **how))
     assert imported == {"Checking the systems": 1, "Summing up the systems": 1}
-    assert finished(tracker.verify) == {"Following the chain": 8, "Replaying the systems": 1}
+    assert finished(tracker.verify) == {"Following the chain": 8}
+    replayed = finished(lambda **how: tracker.verify(replay=True, **how))
+    assert replayed == {"Following the chain": 8, "Replaying the systems": 1}
     tracker.export(file)
     assert finished(lambda **how: copy.restore(file, **how)) == {"Storing the events": 1, "Summing up the systems": 1}
 
@@ -37,7 +39,7 @@ def test_a_restore_in_several_batches_is_whole(tmp_path, monkeypatch):
     tracker, copy = Tracker(tmp_path / "a.db"), Tracker(tmp_path / "b.db")
     tracker.import_register(write_plant(tmp_path))
     copy.restore(tracker.export(tmp_path / "log.jsonl").path)
-    assert (copy.log().events, copy.verify().ok) == (tracker.log().events, True)
+    assert (copy.log().events, copy.verify(replay=True).ok) == (tracker.log().events, True)
 
 
 def test_a_restore_with_no_temporary_folder_says_so(tmp_path, monkeypatch):

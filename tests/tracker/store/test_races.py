@@ -45,7 +45,7 @@ def test_eight_racing_processes_lose_nothing_and_break_no_rule(tracker, location
     assert [event.position for event in events] == list(range(1, 3 + 33 + 33 + (WRITERS - 1) + 1))
     # Each alternative replaced the one before it.
     assert sum(measure.startswith("rival") for measure in tracker.status("plant").in_place) == 1
-    assert tracker.verify().ok
+    assert tracker.verify(replay=True).ok
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="starting a hundred processes quickly needs fork")
@@ -67,7 +67,7 @@ def test_a_hundred_kills_during_an_import_each_leave_all_or_nothing(new_location
         assert events in (0, 3 * SYSTEMS)
         assert events or killed
         if events:
-            assert tracker.verify().ok
+            assert tracker.verify(replay=True).ok
             location = new_location()
         outcomes[events] += killed
     killer.communicate()

@@ -32,7 +32,7 @@ READS = {
     "report": lambda t: t.report("north", on=ON),
     "summary": lambda t: t.report(on=ON),
     "log": lambda t: t.log(),
-    "verify": lambda t: t.verify(),
+    "verify": lambda t: t.verify(replay=True),
 }
 
 
