@@ -77,17 +77,30 @@ def k_dp_only_rises(system: System) -> bool:
     return not system.ages and all((each.health_discount_rate or 0.0) <= each.discount_rate for each in members)
 
 
-def lapses_on(appraiser_on: AppraiserOn, before: Choice, move: Move, k_limit: float, since: date) -> date:
-    """The first day after `since` on which the move is no longer practicable; at the latest, the end of life."""
-    added, dropped, saved = list(move.after - before), list(before - move.after), move.appraisal
+def lapses_on(
+    appraiser_on: AppraiserOn, before: Choice, move: Move, k_limit: float, since: date, last: date = date.max
+) -> date:
+    """The first day after `since` on which the move is no longer practicable.
 
-    lives_saved = -np.diff(appraiser_on(since).model.risk_of(before, move.after).lives_by_scenario, axis=0)[0]
+    It is the end of life if no day up to `last` is one.
+    """
+    added, dropped, saved = list(move.after - before), list(before - move.after), move.appraisal
+    model = appraiser_on(since).model
+    end = model.system.end_of_life
+    if last <= since:
+        return end
+    # Only ageing and a site weigh one scenario's lives differently from another's.
+    alike = not (model.ages or model.system.members)
+    lives_saved = None if alike else -np.diff(model.risk_of(before, move.after).lives_by_scenario, axis=0)[0]
 
     def lapsed(day: int) -> bool:
         then = appraiser_on(date.fromordinal(day))
         net_cost = float(then.yearly_cost[added].sum() - then.yearly_cost[dropped].sum()) - saved.loss_avoided
-        worth = k_limit * (1 + TOLERANCE) * then.life_value * float(lives_saved @ then.lives_weights)
+        weighted = saved.lives_saved if lives_saved is None else float(lives_saved @ then.lives_weights)
+        worth = k_limit * (1 + TOLERANCE) * then.life_value * weighted
         return net_cost > worth or not then.options.barred.isdisjoint(added)
 
-    days = range(since.toordinal() + 1, appraiser_on(since).model.system.end_of_life.toordinal())
+    if last < end and not lapsed(last.toordinal()):
+        return end
+    days = range(since.toordinal() + 1, min(last, end).toordinal())
     return date.fromordinal(days.start + bisect_left(days, True, key=lapsed))

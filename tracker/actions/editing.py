@@ -49,7 +49,7 @@ def revise(
         warnings += _cautions(edit, job)
         log.append(changes, actor)
     warnings += job.warnings
-    return ImportResult([system], job.differences, warnings, len(changes), False, in_place={system: job.in_place()})
+    return ImportResult([system], job.differences, warnings, len(changes), False, in_place={system: job.in_place})
 
 
 class EditImport(SystemImport):

@@ -1,11 +1,14 @@
 """A register into the log: only what differs, all or nothing."""
 
+from collections.abc import Iterator
+from contextlib import closing
 from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from graphlib import TopologicalSorter
 
+from optimizer.cores import map_on_cores
 from tracker.actions.adopted_figures import keep_adopted
 from tracker.actions.ageing import ageing_warnings
 from tracker.actions.decisions import called_for
@@ -71,42 +74,64 @@ class Importer:
         differences: list[Difference] = []
         warnings = [str(problem) for problem in self.register.warnings]
         problems: list[Problem] = []
-        jobs, in_place, written = [], {}, 0
-        for system in counted(self.register.systems, "Checking the systems", self.progress):
-            job = SystemImport(self, system, log)
-            try:
-                job.changes()
-            except AlarpError as error:
-                problems += getattr(error, "problems", [Problem(None, None, None, str(error), "")])
+        drafts: list[Draft] = []
+        in_place, events, written = {}, 0, 0
+        for job in counted(self._checked(log), "Checking the systems", self.progress, len(self.register.systems)):
+            if isinstance(job, list):
+                problems += job
                 continue
-            jobs.append(job)
+            drafts.append(job.draft)
             differences += job.differences
             warnings += job.warnings
-            in_place[system] = job.in_place()
+            in_place[job.system] = job.in_place
+            events += len(job.draft.pending)
             # Those on a site wait to be judged together, and the order is kept. A later problem rolls these back.
-            if log and actor and written == len(jobs) - 1 and not problems and not job.on_a_site():
+            if log and actor and written == len(drafts) - 1 and not problems and not job.on_a_site():
                 job.write(log, actor)
                 written += 1
         if problems:
             raise RegisterError(problems)
-        drafts = [job.draft for job in jobs]
         warnings += settle_sites(log, drafts)
         words = []
         if log and actor:
             log.write((change for draft in drafts[written:] for change in draft.pending), actor)
         else:
-            archive, explained = as_if_recorded(log, drafts), [job for job in jobs if job.draft.pending][:MOST_SYSTEMS]
-            words = [understood(log, archive.history(job.system), job.differences, self.on) for job in explained]
+            archive = as_if_recorded(log, drafts)
+            for system in [draft.system for draft in drafts if draft.pending][:MOST_SYSTEMS]:
+                own = [difference for difference in differences if difference.system == system]
+                words.append(understood(log, archive.history(system), own, self.on))
         return ImportResult(
             list(self.register.systems),
             differences,
             warnings,
-            sum(len(draft.pending) for draft in drafts),
+            events,
             actor is None,
             self.register.conversions,
             words,
             in_place,
         )
+
+    def _checked(self, log: Log | None) -> Iterator["SystemImport | list[Problem]"]:
+        """In the register's order. A new system needs nothing from the log, so those are shared among the cores."""
+        logged = log.systems() if log else {}
+        new = [system for system in self.register.systems if system not in logged]
+        parts = (replace(self, register=part, progress=None) for part in self.register.one_by_one(new))
+        with closing(map_on_cores(_checked_alone, parts, len(new))) as firsts:
+            for system in self.register.systems:
+                yield _or_problems(SystemImport(self, system, log)) if system in logged else next(firsts)
+
+
+def _checked_alone(importer: Importer) -> "SystemImport | list[Problem]":
+    [system] = importer.register.systems
+    return _or_problems(SystemImport(importer, system, None))
+
+
+def _or_problems(job: "SystemImport") -> "SystemImport | list[Problem]":
+    try:
+        job.changes()
+    except AlarpError as error:
+        return list(getattr(error, "problems", [Problem(None, None, None, str(error), "")]))
+    return job
 
 
 def settle_sites(log: Log | None, drafts: list[Draft]) -> list[str]:
@@ -172,11 +197,11 @@ class SystemImport:
         return bool(sites_named([*self.draft.history, *self.draft.pending]))
 
     def write(self, log: Log, actor: str) -> None:
-        """The judgements are then let go, since they would take much of a large import's memory."""
+        """Only the first event is then kept, to show that the system changed. The rest would fill the memory."""
         log.write(self.draft.pending, actor)
-        for change in self.draft.pending:
-            change.judged = None
+        del self.draft.pending[1:]
 
+    @property
     def in_place(self) -> list[str]:
         state = self.draft.state(self.on)
         return list(state.in_place) if state else []

@@ -1,5 +1,6 @@
 """What cannot happen to a plant. Only new writes are checked: a stored log always opens."""
 
+from collections.abc import Iterable
 from datetime import date
 from graphlib import CycleError, TopologicalSorter
 from typing import assert_never
@@ -10,7 +11,7 @@ from tracker.domain.events import Entry
 from tracker.domain.fold import SystemState
 from tracker.domain.layout_rules import fault_in_layout, fault_in_receptors
 from tracker.domain.tree_rules import fault_in_trees
-from tracker.rows.definition import Row
+from tracker.rows.definition import Row, Table
 from tracker.rows.figures import span
 from tracker.rows.targets import HARMS, LAYOUT_QUANTITIES, destination
 
@@ -88,19 +89,19 @@ def fault_in(state: SystemState) -> str | None:
     if absent := [name for name in definition.system.get("tree_files", ()) if name not in files]:
         return f"the system would name the tree file {absent[0]} without its content"
     tables = definition.assessment
-    return _fault_in_measures(state) or fault_in_layout(tables) or fault_in_receptors(tables) or fault_in_trees(state)
+    fault = _fault_in_measures(state, definition.measures) or _circle(definition.measures)
+    return fault or fault_in_layout(tables) or fault_in_receptors(tables) or fault_in_trees(state)
 
 
 def fault_after_decision(state: SystemState) -> str | None:
     """As `fault_in`, where that has passed this very register with other measures in place."""
-    return _fault_in_measures(state) or fault_in_trees(state)
+    return _fault_in_measures(state, state.in_place) or fault_in_trees(state)
 
 
-def _fault_in_measures(state: SystemState) -> str | None:
+def _fault_in_measures(state: SystemState, among: Iterable[str]) -> str | None:
     measures = state.definition.measures
-    requires = {measure: row["requires"] for measure, row in measures.items() if row.get("requires")}
-    for measure, prerequisites in requires.items():
-        for prerequisite in prerequisites:
+    for measure in among:
+        for prerequisite in measures[measure].get("requires", ()):
             if prerequisite not in measures:
                 return f"{measure} requires {prerequisite}, which would not be in the register"
             if measure in state.in_place and prerequisite not in state.in_place:
@@ -113,8 +114,12 @@ def _fault_in_measures(state: SystemState) -> str | None:
         group = measures[measure].get("option_group")
         if group and chosen.setdefault(group, measure) != measure:
             return f"{chosen[group]} and {measure} are alternatives ({group}). Retire {chosen[group]} first"
+    return None
+
+
+def _circle(measures: Table) -> str | None:
     try:
-        TopologicalSorter(requires).prepare()
+        TopologicalSorter({id_: row["requires"] for id_, row in measures.items() if row.get("requires")}).prepare()
     except CycleError as error:
         return f"prerequisites would form a circle: {' -> '.join(error.args[1])}"
     return None

@@ -1,6 +1,6 @@
 """Checked rows to the definitions that the log stores."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from tracker.common.errors import Problem
@@ -28,6 +28,21 @@ class Register:
     """By system, each heading that says its figures count safeguards, with the measures that act on them."""
     lopa_scenarios: dict[str, set[str]] = field(default_factory=dict)
     """By system. Their figures are before any measure, and their sheet names all their layers."""
+
+    def one_by_one(self, systems: Iterable[str]) -> Iterator["Register"]:
+        """For each of these systems, a register of it alone."""
+        numbers: dict[str, list[tuple[str, str, str]]] = {}
+        for key in self.row_numbers:
+            numbers.setdefault(key[0], []).append(key)
+        for id_ in systems:
+            yield Register(
+                {id_: self.systems[id_]},
+                row_numbers={key: self.row_numbers[key] for key in numbers.get(id_, ())},
+                struck_measures=self.struck_measures,
+                only_raising={id_: self.only_raising.get(id_, {})},
+                mitigated={id_: self.mitigated.get(id_, [])},
+                lopa_scenarios={id_: self.lopa_scenarios.get(id_, set())},
+            )
 
 
 def assemble(scopes: Iterable[Scope], profiles: Table, warnings: list[Problem]) -> Register:

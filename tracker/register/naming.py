@@ -74,6 +74,7 @@ _COLUMNS = {
     | _by_squashed(column.name for column in table.readable)
     for name, table in (TABLES | SHAPES | RECORDS).items()
 }
+_HEADINGS = {heading for table in TABLES | RECORDS for heading in _COLUMNS[table]}
 _OURS = {squashed(name): name for names in (_SHEETS, *_COLUMNS.values()) for name in names.values()}
 
 
@@ -113,7 +114,11 @@ class Names:
         return whole or _COLUMNS[table].get(squashed(bare)), unit, False
 
     def is_heading(self, text: str) -> bool:
-        return len(text) < 200 and any(self.column(text.strip(), table, table)[0] for table in TABLES | RECORDS)
+        if len(text) >= 200:
+            return False
+        if self._given:
+            return any(self.column(text.strip(), table, table)[0] for table in TABLES | RECORDS)
+        return squashed(text) in _HEADINGS or squashed(split_unit(text.strip())[0]) in _HEADINGS
 
     def unused(self) -> list[Problem]:
         message = "No sheet or column that could take the mapped name is called '{}'."

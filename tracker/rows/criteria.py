@@ -25,5 +25,5 @@ def outdated(stored: Row) -> list[str]:
     """The figures and options in which criteria stored under a built-in id differ from today's profile of that id."""
     if stored.get("id") not in PROFILES:
         return []
-    today = asdict(PROFILES[stored["id"]])
+    today = vars(PROFILES[stored["id"]])
     return [name for name in today if name != "basis" and stored.get(name, getattr(Criteria, name)) != today[name]]

@@ -11,7 +11,7 @@ from itertools import permutations
 import numpy as np
 
 from optimizer.model import ALL_SCENARIOS, TOLERANCE
-from optimizer.planning import Appraiser, Deadline
+from optimizer.planning import Deadline
 from optimizer.planning.disproportion import Move
 from optimizer.planning.options import Choice, Options
 from optimizer.planning.outlook import AppraiserOn, k_dp_only_rises, lapses_on, practicable_moves, practicable_package
@@ -43,12 +43,7 @@ def caveats_of(scope: Scope) -> Iterator[Finding]:
         return
     # From the last event, so that the dates come out the same whichever day is asked about.
     start = state.changed_on if k_dp_only_rises(state.model.system) else state.on
-    appraiser_of = cache(state.appraiser)
-
-    def appraiser_on(day: date) -> Appraiser:
-        """What has not lapsed by the scope's last day is taken never to."""
-        return appraiser_of(min(day, scope.last))
-
+    appraiser_on = cache(state.appraiser)
     yield from _untreated(scope)
     yield from _safer_alternatives(scope, appraiser_on, start)
     if risks.intolerable[0] or scope.owing:
@@ -97,11 +92,11 @@ def _safer_alternatives(scope: Scope, appraiser_on: AppraiserOn, start: date) ->
 
     @cache
     def lapses(m: int) -> date:
-        return lapses_on(appraiser_on, state.built, moves[m], k_limit, start)
+        return lapses_on(appraiser_on, state.built, moves[m], k_limit, start, scope.last)
 
     def step_up_fails(weaker: Move, safer: Move) -> date:
         [step], limit = appraiser.appraise(weaker.after, [safer.after]), state.model.risk_of(weaker.after).k_limit()
-        return lapses_on(appraiser_on, weaker.after, step, limit, start) if step.allowed(limit) else start
+        return lapses_on(appraiser_on, weaker.after, step, limit, start, scope.last) if step.allowed(limit) else start
 
     for group in groups:
         saved = {m: moves[m].appraisal.lives_saved for m in sorted(group & moves.keys())}
@@ -133,7 +128,8 @@ def _ruled_out(scope: Scope, appraiser_on: AppraiserOn, start: date) -> Iterator
             continue
         [move] = appraiser.appraise(built, [after])
         if move.allowed(k_limit):
-            until, other = lapses_on(appraiser_on, built, move, k_limit, start), state.name_of(measures[rivals[0]].id)
+            until = lapses_on(appraiser_on, built, move, k_limit, start, scope.last)
+            other = state.name_of(measures[rivals[0]].id)
             yield flags.RULED_OUT.found(id_, until=until, if_clear=True, name=state.name_of(id_), other=other, why=why)
 
 
@@ -147,7 +143,7 @@ def _societal(scope: Scope, appraiser_on: AppraiserOn, start: date) -> Iterator[
     day, limit = start, show.ratio(k_limit)
     for m, move in practicable_moves(appraiser_on(start), state.built, k_limit).items():
         if m not in owed:
-            id_, until = system.measures[m].id, lapses_on(appraiser_on, state.built, move, k_limit, start)
+            id_, until = system.measures[m].id, lapses_on(appraiser_on, state.built, move, k_limit, start, scope.last)
             yield flags.SOCIETAL_K_LIMIT.found(id_, until=until, if_clear=True, name=state.name_of(id_), limit=limit)
             day = max(day, until)
     # Packages cover the days on which no single measure raises the flag.
@@ -157,7 +153,7 @@ def _societal(scope: Scope, appraiser_on: AppraiserOn, start: date) -> Iterator[
         package = practicable_package(appraiser_on(day), state.built, k_limit, deadline)
         if package is None or package.allowed(scope.risks.k_limit()):
             return
-        since, day = day, lapses_on(appraiser_on, state.built, package, k_limit, day)
+        since, day = day, lapses_on(appraiser_on, state.built, package, k_limit, day, scope.last)
         ids = [system.measures[m].id for m in sorted(package.after - state.built)]
         name = f"The package of {_names(state, ids)}"
         yield flags.SOCIETAL_K_LIMIT.found(ids[0], since, until=day, if_clear=True, name=name, limit=limit)

@@ -52,7 +52,7 @@ class Digest:
     contribution: Contribution | None = None
     """What it adds to its site from `since` on."""
     kept: KeptWork | None = None
-    """The work that is owed, for the days around its last write."""
+    """The work that is owed, for the days from its last write on."""
     past: list[Any] = field(default_factory=list)
     """Each `Stretch` as a plain list, since a reader wants few of them."""
 

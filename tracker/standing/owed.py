@@ -61,7 +61,7 @@ def owed_work(state: SystemState, on: date, plan: Plan) -> OwedWork:
 
 
 def kept_work(state: SystemState, day: date, seconds: float) -> KeptWork | None:
-    """The work owed on `day`, and the days around it at both ends of which the plan has the very same steps.
+    """The work owed from `day` on, for a stretch at both ends of which the plan has the very same steps.
 
     k_dp only rises, so a step that is practicable on the last day is so on all of them, and what is not practicable
     on the first is so on none.
@@ -77,10 +77,10 @@ def kept_work(state: SystemState, day: date, seconds: float) -> KeptWork | None:
         steps = [(step.measures, step.replaces, step.reason) for step in plan.steps]
         return owed_work(state, on, plan), (steps, state.capital_ahead(on), state.appraiser(on).options.barred)
 
-    known = argument(day)
+    first = max(state.on, day - timedelta(1))  # west of Greenwich, the day of the write may not have begun
+    known = argument(first)
     if not known[0].proven:
         return None
     left = (state.service_ends - day).days - 1
     ends = (day + timedelta(days) for days in dict.fromkeys(min(days, left) for days in _DAYS_AHEAD))
-    last = next((end for end in ends if argument(end) == known), day)
-    return KeptWork(state.on if state.on == day or argument(state.on) == known else day, last, known[0])
+    return KeptWork(first, next((end for end in ends if argument(end) == known), first), known[0])
