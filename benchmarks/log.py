@@ -2,9 +2,9 @@
 
 import argparse
 import csv
+import os
 import random
 import tempfile
-import time
 from functools import partial
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from tracker import Tracker
 # With its registration, criteria and assessment, a system then has 100 events.
 _MEASURES, _BUILT, _SCENARIOS = 77, 20, 20
 _NOT_IN_BASELINE = ("list of actions", "trend")
+_ON_ALL_CORES = ("import", "verify with a replay", "restore")
 _HEADINGS = {
     "systems": "id value_of_life discount_rate commissioned end_of_life",
     "scenarios": "system id frequency fatalities loss vulnerability",
@@ -42,8 +43,9 @@ def write_register(folder: Path, systems: int, measures: int = _MEASURES, scenar
             csv.writer(file).writerows(rows)
 
 
-def seconds_of(task: str, where: str) -> float:
-    """Of processor time."""
+def seconds_of(task: str, where: str, cores: str = "") -> float:
+    """Of the clock on the wall. With no number of `cores`, all are used."""
+    os.environ["ALARP_CORES"] = cores
     folder = Path(where)
     tracker = Tracker(folder / "alarp.db")
     work = {
@@ -54,10 +56,26 @@ def seconds_of(task: str, where: str) -> float:
         "list of actions": lambda: tracker.actions(),
         "trend": lambda: tracker.trend(),
         "verify": tracker.verify,
+        "verify with a replay": lambda: tracker.verify(head=tracker.head()[1]),
         "export": lambda: tracker.export(folder / "log.jsonl"),
         "restore": lambda: Tracker(folder / "copy.db").restore(folder / "log.jsonl"),
     }[task]
-    return timed(work, clock=time.process_time)[1]
+    if made := {"import": "alarp.db", "restore": "copy.db"}.get(task):
+        (folder / made).unlink(missing_ok=True)
+    return timed(work)[1]
+
+
+def row_of(task: str, small: Path, large: Path, released: Path, baseline: Path | None) -> str:
+    repeats = 2 if "status" in task else 1
+    (tenth, low), (whole, peak) = (
+        min(in_child(partial(seconds_of, task, str(folder), "1")) for _ in range(repeats)) for folder in (small, large)
+    )
+    shared = in_child(partial(seconds_of, task, str(large)))[0] if task in _ON_ALL_CORES else None
+    cells = [f"{tenth:.3g}", f"{whole:.3g}", f"{shared:.3g}" if shared else "", f"{low or 0:.0f}", f"{peak or 0:.0f}"]
+    if baseline and task not in _NOT_IN_BASELINE:
+        then = min(in_release(baseline, seconds_of, task, str(released)) for _ in range(repeats))
+        cells += [f"{then:.3g}", f"{then / (shared or whole):.2f}"]
+    return f"| {task} | {' | '.join(cells)} |"
 
 
 def main() -> None:
@@ -67,25 +85,16 @@ def main() -> None:
     arguments = parser.parse_args()
     systems = arguments.systems
     with tempfile.TemporaryDirectory() as scratch:
-        *folders, released = (Path(scratch, name) for name in ("small", "large", "released"))
-        for folder, size in zip((*folders, released), (systems // 10, systems, systems), strict=True):
+        small, large, released = (Path(scratch, name) for name in ("small", "large", "released"))
+        for folder, size in ((small, systems // 10), (large, systems), (released, systems)):
             folder.mkdir()
             in_child(partial(write_register, folder / "register", size))
-        print("| task | a tenth, s | whole, s | ratio | peak MB, a tenth | peak MB | baseline / now |")
-        print("|---" * 7 + "|")
-        tasks = ("import", "status of one system", "portfolio status", "portfolio of a past date")
-        for task in (*tasks, *_NOT_IN_BASELINE, "verify", "export", "restore"):
-            repeats = 2 if "status" in task else 1
-            (tenth, low), (whole, peak) = (
-                min(in_child(partial(seconds_of, task, str(folder))) for _ in range(repeats)) for folder in folders
-            )
-            gain = ""
-            if arguments.baseline and task not in _NOT_IN_BASELINE:
-                then = min(in_release(arguments.baseline, seconds_of, task, str(released)) for _ in range(repeats))
-                gain = f"{then / whole:.2f}"
-            figures = f"{tenth:.3g} | {whole:.3g} | {whole / tenth:.1f} | {low or 0:.0f} | {peak or 0:.0f}"
-            print(f"| {task} | {figures} | {gain} |", flush=True)
-        print(f"\n{systems:,} systems, {Tracker(folders[1] / 'alarp.db').head()[0]:,} events")
+        print("| task | a tenth, s | whole, s | on all cores, s | MB, a tenth | MB | baseline, s | times as fast |")
+        print("|---" * 8 + "|")
+        tasks = ("import", "status of one system", "portfolio status", "portfolio of a past date", *_NOT_IN_BASELINE)
+        for task in (*tasks, "verify", "verify with a replay", "export", "restore"):
+            print(row_of(task, small, large, released, arguments.baseline), flush=True)
+        print(f"\n{systems:,} systems, {Tracker(large / 'alarp.db').head()[0]:,} events")
 
 
 if __name__ == "__main__":
