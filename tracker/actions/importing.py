@@ -20,7 +20,7 @@ from tracker.actions.neighbours import Neighbours
 from tracker.actions.reassessing import Figures, Reassessment, counted_measures
 from tracker.actions.understanding import MOST_SYSTEMS, Understood, as_if_recorded, understood
 from tracker.common.errors import AlarpError, Problem, RegisterError
-from tracker.common.progress import Progress, counted
+from tracker.common.progress import counted
 from tracker.domain import events as ev
 from tracker.domain.archive import sites_named
 from tracker.domain.draft import Draft
@@ -65,7 +65,6 @@ class Importer:
     figures: Figures | None
     remove_missing: bool
     why: Why | None = None
-    progress: Progress | None = None
 
     def run(self, log: Log | None, actor: str | None) -> ImportResult:
         """With no actor nothing is appended; with no log every system is new."""
@@ -76,7 +75,7 @@ class Importer:
         problems: list[Problem] = []
         drafts: list[Draft] = []
         in_place, events, written = {}, 0, 0
-        for job in counted(self._checked(log), "Checking the systems", self.progress, len(self.register.systems)):
+        for job in counted(self._checked(log), "Checking the systems", len(self.register.systems)):
             if isinstance(job, list):
                 problems += job
                 continue
@@ -115,7 +114,7 @@ class Importer:
         """In the register's order. A new system needs nothing from the log, so those are shared among the cores."""
         logged = log.systems() if log else {}
         new = [system for system in self.register.systems if system not in logged]
-        parts = (replace(self, register=part, progress=None) for part in self.register.one_by_one(new))
+        parts = (replace(self, register=part) for part in self.register.one_by_one(new))
         with closing(map_on_cores(_checked_alone, parts, len(new))) as firsts:
             for system in self.register.systems:
                 yield _or_problems(SystemImport(self, system, log)) if system in logged else next(firsts)

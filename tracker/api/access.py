@@ -13,7 +13,6 @@ from typing import Self
 from tracker.common.arguments import checked
 from tracker.common.errors import AlarpError, StaleError
 from tracker.common.moments import Day, Moment, day_of, moment_of
-from tracker.common.progress import Progress
 from tracker.common.writes import note_write
 from tracker.domain.events import Event
 from tracker.domain.fold import SystemState
@@ -88,7 +87,7 @@ class Access:
             yield log
 
     @contextmanager
-    def _writing(self, *, create: bool = False, progress: Progress | None = None) -> Iterator[Log]:
+    def _writing(self, *, create: bool = False) -> Iterator[Log]:
         if self._read_only:
             raise AlarpError("Nothing can be recorded on a read-only view.")
         if self._known_at is not None:
@@ -100,7 +99,7 @@ class Access:
             if self._seen is not None:
                 _require_unchanged(log, *self._seen)
             yield log
-            refresh_digests(log, progress)
+            refresh_digests(log)
             last = log.head()[0]
         if last > before:
             note_write(

@@ -14,7 +14,7 @@ from tracker.actions.transfer import Transfer
 from tracker.api.access import Access
 from tracker.common.errors import AlarpError
 from tracker.common.moments import Day, day_of
-from tracker.common.progress import Progress
+from tracker.common.progress import Progress, tell, telling
 from tracker.domain import events as ev
 from tracker.domain.events import Event
 from tracker.register import ImportOptions
@@ -54,24 +54,27 @@ class Records(Access):
             names=names or {},
             ignore_unmapped=ignore_unmapped,
         )
-        if progress:
-            progress("Reading the file", 0, 1)
-        day, read = day_of(on), read_file(Path(path), reading)
-        if isinstance(read, ServiceSheets):
-            if kind or reason:
-                raise AlarpError("Only a register takes a kind and a reason. Undo a wrong record with `alarp correct`.")
-            if remove_missing:
-                raise AlarpError("Records are never removed by an import. Undo one with `alarp correct`.")
-            with self._reading() if dry_run else self._writing() as log:
-                return import_records(log, read, None if dry_run else self._actor)
-        importer = Importer(read, day, figures, remove_missing, why_of(kind, reason), progress)
-        if not dry_run:
-            with self._writing(create=True, progress=progress) as log:
-                return importer.run(log, self._actor)
-        if not self.exists():
-            return importer.run(None, None)
-        with self._reading() as log:
-            return importer.run(log, None)
+        with telling(progress):
+            tell("Reading the file", 0, 1)
+            day, read = day_of(on), read_file(Path(path), reading)
+            tell("Reading the file", 1, 1)
+            if isinstance(read, ServiceSheets):
+                if kind or reason:
+                    raise AlarpError(
+                        "Only a register takes a kind and a reason. Undo a wrong record with `alarp correct`."
+                    )
+                if remove_missing:
+                    raise AlarpError("Records are never removed by an import. Undo one with `alarp correct`.")
+                with self._reading() if dry_run else self._writing() as log:
+                    return import_records(log, read, None if dry_run else self._actor)
+            importer = Importer(read, day, figures, remove_missing, why_of(kind, reason))
+            if not dry_run:
+                with self._writing(create=True) as log:
+                    return importer.run(log, self._actor)
+            if not self.exists():
+                return importer.run(None, None)
+            with self._reading() as log:
+                return importer.run(log, None)
 
     def log(self, system: str | None = None, *, on: Day = None) -> History:
         """The events in the order they were recorded; with `on`, only those in effect by then."""
@@ -141,13 +144,14 @@ class Records(Access):
 
         def check(*, replay: bool) -> Verification:
             with self._database.reading() as log:
-                return verify(log, head, guarded=self._database.guarded(log), replay=replay, progress=progress)
+                return verify(log, head, guarded=self._database.guarded(log), replay=replay)
 
-        if rebuild and not check(replay=False).first_wrong:
-            with self._writing(progress=progress) as log:
-                log.digests.clear()
-        # A noted hash guards against someone who can make new hashes, and who could make new seals too.
-        return check(replay=replay or head is not None)
+        with telling(progress):
+            if rebuild and not check(replay=False).first_wrong:
+                with self._writing() as log:
+                    log.digests.clear()
+            # A noted hash guards against someone who can make new hashes, and who could make new seals too.
+            return check(replay=replay or head is not None)
 
     def export(self, path: str | Path, *, on: Day = None, system: str | None = None) -> Transfer:
         """To a new file: the whole log as .jsonl, or the register as of a date as .xlsx."""
@@ -162,7 +166,7 @@ class Records(Access):
     def restore(self, path: str | Path, *, progress: Progress | None = None) -> Transfer:
         """Fill a new database from an exported log, all or nothing."""
         # In this order, a bad file is refused before any database is made.
-        with checked_records(Path(path), progress) as records, self._writing(create=True, progress=progress) as log:
+        with telling(progress), checked_records(Path(path)) as records, self._writing(create=True) as log:
             return transfer.restore(log, Path(path), records)
 
     def _decide(self, system: str, on: Day, decision: ev.Decision) -> Event:

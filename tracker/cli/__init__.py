@@ -11,6 +11,7 @@ from typing import TextIO
 
 from tracker.cli.arguments import Commands
 from tracker.cli.printing import plain
+from tracker.cli.progress import progress_bar
 from tracker.common.errors import AlarpError, without_passwords
 from tracker.common.writes import noting_writes
 
@@ -47,7 +48,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = commands.parse(argv)
     with noting_writes() as writes:
         try:
-            code: int = arguments.run(arguments) or 0
+            with progress_bar():
+                code: int = arguments.run(arguments) or 0
             sys.stdout.flush()
         except BrokenPipeError:  # the reader has gone, as `head` does
             _settle(sys.stdout)

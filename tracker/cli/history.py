@@ -48,10 +48,8 @@ def verify(arguments: Arguments) -> None:
 
     Keep that hash somewhere else: only with it can a cut-off or wholly rewritten log be found.
     """
-    with progress_bar() as progress:
-        result = tracker_for(arguments).verify(
-            head=arguments.head, rebuild=arguments.rebuild, replay=arguments.replay, progress=progress
-        )
+    with progress_bar():  # a broken chain is not followed to its end
+        result = tracker_for(arguments).verify(head=arguments.head, rebuild=arguments.rebuild, replay=arguments.replay)
     report(arguments, result, _show_verification)
     if not result.ok:
         raise AlarpError(" ".join(result.problems))
@@ -65,8 +63,7 @@ def export(arguments: Arguments) -> None:
 
 def restore(arguments: Arguments) -> None:
     """Fill a new database from an exported log, with the same hashes."""
-    with progress_bar() as progress:
-        result = tracker_for(arguments).restore(arguments.path, progress=progress)
+    result = tracker_for(arguments).restore(arguments.path)
     report(arguments, result, lambda r: say(f"Restored {show.count(r.events, 'event')}.", f"Head: {r.head}"))
 
 

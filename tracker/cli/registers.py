@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from tracker.cli.arguments import Arguments, Commands, tracker_for
 from tracker.cli.printing import report, say, table
-from tracker.cli.progress import progress_bar
 from tracker.common import formatting as show
 from tracker.common.errors import RegisterError
 
@@ -71,25 +70,23 @@ def import_register(arguments: Arguments) -> None:
     from tracker.register.mapping.saved import read_mapping
 
     try:
-        with progress_bar() as progress:
-            result = tracker_for(arguments).import_register(
-                arguments.path,
-                on=arguments.on,
-                dry_run=arguments.dry_run,
-                figures=arguments.figures,
-                kind=arguments.kind,
-                reason=arguments.reason,
-                remove_missing=arguments.remove_missing,
-                progress=progress,
-                **read_mapping(
-                    arguments.map,
-                    encoding=arguments.encoding,
-                    decimal=arguments.decimal,
-                    dates=arguments.dates,
-                    rates=arguments.rates,
-                    ignore_unmapped=arguments.ignore_unmapped,
-                ),
-            )
+        result = tracker_for(arguments).import_register(
+            arguments.path,
+            on=arguments.on,
+            dry_run=arguments.dry_run,
+            figures=arguments.figures,
+            kind=arguments.kind,
+            reason=arguments.reason,
+            remove_missing=arguments.remove_missing,
+            **read_mapping(
+                arguments.map,
+                encoding=arguments.encoding,
+                decimal=arguments.decimal,
+                dates=arguments.dates,
+                rates=arguments.rates,
+                ignore_unmapped=arguments.ignore_unmapped,
+            ),
+        )
     except RegisterError as error:
         report(arguments, {"problems": error.problems}, lambda _: None)
         raise

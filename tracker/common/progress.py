@@ -1,6 +1,8 @@
 """Telling how far long work has come."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from operator import length_hint
 from typing import TypeVar
 
@@ -9,14 +11,30 @@ Progress = Callable[[str, int, int], None]
 """Told what is being done, how much of it is done, and how much there is."""
 
 _MOST_REPORTS = 1000
+_LISTENER: ContextVar[Progress | None] = ContextVar("progress", default=None)
 
 
-def counted(items: Iterable[T], words: str, progress: Progress | None, total: int | None = None) -> Iterator[T]:
+@contextmanager
+def telling(progress: Progress | None) -> Iterator[None]:
+    """All the long work in this block reports to `progress`. With None, whoever listened before still does."""
+    token = _LISTENER.set(progress or _LISTENER.get())
+    try:
+        yield
+    finally:
+        _LISTENER.reset(token)
+
+
+def tell(words: str, done: int, total: int) -> None:
+    if progress := _LISTENER.get():
+        progress(words, done, total)
+
+
+def counted(items: Iterable[T], words: str, total: int | None = None) -> Iterator[T]:
     """Give the `total` of items that have no length."""
     total = length_hint(items) if total is None else total
     for done, item in enumerate(items):
-        if progress and done % (total // _MOST_REPORTS + 1) == 0:
-            progress(words, done, total)
+        if done % (total // _MOST_REPORTS + 1) == 0:
+            tell(words, done, total)
         yield item
-    if progress and total:
-        progress(words, total, total)
+    if total:
+        tell(words, total, total)

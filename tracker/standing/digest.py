@@ -10,7 +10,7 @@ from optimizer.planning import outlook
 from optimizer.planning.outlook import Outlook, k_dp_only_rises
 from optimizer.planning.screening import contenders
 from tracker.common.errors import AlarpError
-from tracker.common.progress import Progress, counted
+from tracker.common.progress import counted
 from tracker.common.serialising import as_text, from_json, parsed
 from tracker.domain.archive import sites_named
 from tracker.domain.events import Event
@@ -119,7 +119,7 @@ def _contenders(state: SystemState, facts: Facts) -> list[str] | None:
     return [system.measures[m].id for m in sorted(found)]
 
 
-def refresh_digests(log: Log, progress: Progress | None = None) -> None:
+def refresh_digests(log: Log) -> None:
     stored = log.digests.positions(DIGEST_VERSION)
     stale = [(system, position) for system, position in log.systems().items() if stored.get(system) != position]
 
@@ -129,9 +129,7 @@ def refresh_digests(log: Log, progress: Progress | None = None) -> None:
         return log.records_of(system), before, texts.get((system, before), "")
 
     made = map_on_cores(_brought_up_to_date, (known(system) for system, _ in stale), len(stale))
-    for rows, (system, position) in zip(
-        counted(made, "Summing up the systems", progress, len(stale)), stale, strict=True
-    ):
+    for rows, (system, position) in zip(counted(made, "Summing up the systems", len(stale)), stale, strict=True):
         log.digests.put(system, position, DIGEST_VERSION, *rows)
 
 
@@ -155,7 +153,7 @@ def stored_digests(
     For the portfolio of the day `on`, that may be the digest of an earlier period.
     """
     texts = log.digests.texts(DIGEST_VERSION, systems, on)
-    for system, position in log.systems().items():
+    for system, position in counted(log.systems().items(), "Going through the systems"):
         if systems is not None and system not in systems:
             continue
         try:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from optimizer.cores import map_on_cores
 from tracker.common.errors import AlarpError
-from tracker.common.progress import Progress, counted
+from tracker.common.progress import counted
 from tracker.common.serialising import as_text, parsed
 from tracker.rows.definition import Row
 from tracker.standing.digest import DIGEST_VERSION, digests_of
@@ -33,20 +33,20 @@ class Verification:
     warnings: list[str]
 
 
-def verify(log: Log, noted: str | None, *, guarded: bool, replay: bool, progress: Progress | None) -> Verification:
+def verify(log: Log, noted: str | None, *, guarded: bool, replay: bool) -> Verification:
     if noted is not None and not re.fullmatch("[0-9a-f]{16,64}", noted := noted.strip().lower()):
         raise AlarpError(
             f"'{noted}' is not a head hash. Give it as it was printed, or its first 16 characters or more."
         )
     chain, fault, noted_at = Chain(), None, None
-    for record in counted(log.records(), "Following the chain", progress, log.head()[0]):
+    for record in counted(log.records(), "Following the chain", log.head()[0]):
         if fault := chain.follow(record):
             break
         record.event()  # fails if it cannot be read
         if noted and record.hash.startswith(noted):
             noted_at = record.position
     fault = fault or _lost_tail(log, chain)
-    problems = [fault.text] if fault else _wrong_digests(log, progress, replay=replay)
+    problems = [fault.text] if fault else _wrong_digests(log, replay=replay)
     if noted and noted_at is None:
         problems.append(
             "The noted hash is not in the intact chain: the log was cut off or rewritten, or is another log."
@@ -64,12 +64,12 @@ def _lost_tail(log: Log, chain: Chain) -> Fault | None:
     return Fault(chain.position + 1, f"Event {chain.position + 1} is missing: the log once reached event {reached}.")
 
 
-def _wrong_digests(log: Log, progress: Progress | None, *, replay: bool) -> list[str]:
+def _wrong_digests(log: Log, *, replay: bool) -> list[str]:
     wrong = set(log.digests.broken(DIGEST_VERSION))
     if replay:
         systems = log.systems()
         replays = map_on_cores(_is_as_replayed, (_stored(log, *each) for each in systems.items()), len(systems))
-        agreeing = counted(replays, "Replaying the systems", progress, len(systems))
+        agreeing = counted(replays, "Replaying the systems", len(systems))
         wrong.update(system for agrees, system in zip(agreeing, systems, strict=True) if not agrees)
     cure = "Run `alarp verify --rebuild`."
     return [f"The stored summary of {system} differs from its events. {cure}" for system in sorted(wrong)]

@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from tracker.common.errors import AlarpError
-from tracker.common.progress import Progress, counted
+from tracker.common.progress import counted, tell
 from tracker.common.serialising import parsed
 from tracker.store import trouble
 from tracker.store.records import Chain, Record, to_text
@@ -26,11 +26,11 @@ def line_of(record: Record, total: int) -> bytes:
 
 
 @contextmanager
-def checked_records(path: Path, progress: Progress | None = None) -> Iterator[Iterator[Record]]:
+def checked_records(path: Path) -> Iterator[Iterator[Record]]:
     """The whole file is checked first. Its records wait on disk, so that memory does not grow with the log."""
     with ExitStack() as stack:
         try:
-            waiting, batches, records = stack.enter_context(TemporaryFile()), 0, read_records(path, progress)
+            waiting, batches, records = stack.enter_context(TemporaryFile()), 0, read_records(path)
             while batch := list(islice(records, _BATCH)):
                 pickle.dump(batch, waiting)
                 batches += 1
@@ -40,12 +40,10 @@ def checked_records(path: Path, progress: Progress | None = None) -> Iterator[It
                 f"The folder for temporary files cannot be written ({error.strerror}). Nothing was restored. "
                 "Free some space, or name another folder in TMPDIR."
             ) from None
-        yield (
-            record for _ in counted(range(batches), "Storing the events", progress) for record in pickle.load(waiting)
-        )
+        yield (record for _ in counted(range(batches), "Storing the events") for record in pickle.load(waiting))
 
 
-def read_records(path: Path, progress: Progress | None = None) -> Iterator[Record]:
+def read_records(path: Path) -> Iterator[Record]:
     """Each is checked against the chain as it is read, and their number at the end."""
     chain, total = Chain(), 0
     try:
@@ -57,8 +55,8 @@ def read_records(path: Path, progress: Progress | None = None) -> Iterator[Recor
                 if fault := chain.follow(record):
                     raise AlarpError(f"{path}, line {number}: {fault.text} {_CURE}")
                 record.event()
-                if progress and record.position % _BATCH == 0:
-                    progress("Checking the file", record.position, total)
+                if record.position % _BATCH == 0:
+                    tell("Checking the file", record.position, total)
                 yield record
     except UnicodeDecodeError:
         raise AlarpError(f"{path} is not UTF-8 text. {_CURE}") from None

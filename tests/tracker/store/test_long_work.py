@@ -1,10 +1,11 @@
+import io
 from dataclasses import replace
 
 import pytest
 
 from tests.plants import write_plant
 from tracker import AlarpError, Tracker
-from tracker.common.progress import counted
+from tracker.common.progress import counted, telling
 from tracker.domain.compiling import compiled
 
 
@@ -18,7 +19,7 @@ def finished(work):
 def test_import_verify_and_restore_tell_their_progress(tmp_path):
     tracker, copy, file = Tracker(tmp_path / "a.db"), Tracker(tmp_path / "b.db"), tmp_path / "log.jsonl"
     imported = finished(lambda **how: tracker.import_register(write_plant(tmp_path), **how))
-    assert imported == {"Checking the systems": 1, "Summing up the systems": 1}
+    assert imported == {"Reading the file": 1, "Checking the systems": 1, "Summing up the systems": 1}
     assert finished(tracker.verify) == {"Following the chain": 8}
     replayed = finished(lambda **how: tracker.verify(replay=True, **how))
     assert replayed == {"Following the chain": 8, "Replaying the systems": 1}
@@ -26,9 +27,27 @@ def test_import_verify_and_restore_tell_their_progress(tmp_path):
     assert finished(lambda **how: copy.restore(file, **how)) == {"Storing the events": 1, "Summing up the systems": 1}
 
 
+def test_on_a_terminal_any_command_shows_its_long_work_and_then_its_result(plant, location, alarp, monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr("threading.Timer.start", lambda timer: timer.function())
+    for command, words in (
+        ("status", "Going through the systems"),
+        ("implement plant alarm", "Summing up the systems"),
+    ):
+        monkeypatch.setattr("sys.stderr", screen := Terminal())
+        assert "plant" in alarp(*command.split(), "--db", location, "--on", "2026-01-01")
+        assert words in screen.getvalue()
+        assert screen.getvalue().count("\x1b[?25l") == screen.getvalue().count("\x1b[?25h")  # the cursor is back
+
+
 def test_many_items_are_all_given_and_reported_sparingly():
     told = []
-    assert sum(counted(range(100_000), "Adding", lambda *report: told.append(report))) == 4_999_950_000
+    with telling(lambda *report: told.append(report)):
+        assert sum(counted(range(100_000), "Adding")) == 4_999_950_000
     assert len(told) <= 1001
     assert told[-1] == ("Adding", 100_000, 100_000)
 
