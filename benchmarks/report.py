@@ -1,9 +1,11 @@
 """The memory that a large system's PDF takes: python -m benchmarks.report [--baseline PYTHON]"""
 
 import argparse
-import sys
+import os
 import tempfile
-import time
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -18,14 +20,44 @@ def _make_pdf(measures: int, scenarios: int) -> float:
         write_register(Path(folder, "register"), 1, measures, scenarios)
         tracker = Tracker(Path(folder, "alarp.db"))
         tracker.import_register(Path(folder, "register"), on=ON)
-        start = time.process_time()
+        start = sum(os.times()[:4])
         tracker.report("plant-0", format="pdf", on=ON, time_limit=5)
-        return time.process_time() - start
+        return sum(os.times()[:4]) - start
 
 
-def cost_of_pdf(measures: int, scenarios: int) -> tuple[float, float | None]:
-    """Seconds of processor time, and peak megabytes."""
-    return in_child(partial(_make_pdf, measures, scenarios))
+def _megabytes(process: Path) -> float:
+    """The peak so far of a process, plus that of each of its living descendants."""
+    with suppress(OSError, IndexError):  # it has ended
+        own = int((process / "status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+        children = []
+        for file in process.glob("task/*/children"):
+            with suppress(OSError):  # the thread has ended
+                children += file.read_text().split()
+        return own + sum(_megabytes(Path("/proc", child)) for child in children)
+    return 0.0
+
+
+def _watched(measures: int, scenarios: int) -> tuple[float, float]:
+    done, this = threading.Event(), Path("/proc/self")
+
+    def watch() -> float:
+        peak = 0.0
+        while not done.wait(0.05):
+            peak = max(peak, _megabytes(this))
+        return max(peak, _megabytes(this))
+
+    with ThreadPoolExecutor(1) as pool:
+        peak = pool.submit(watch)
+        try:
+            seconds = _make_pdf(measures, scenarios)
+        finally:
+            done.set()
+    return seconds, peak.result()
+
+
+def cost_of_pdf(measures: int, scenarios: int) -> tuple[float, float]:
+    """Seconds of processor time and peak megabytes, both of all the processes together."""
+    return in_child(partial(_watched, measures, scenarios))[0]
 
 
 def main() -> None:
@@ -34,8 +66,8 @@ def main() -> None:
     parser.add_argument("--scenarios", type=int, default=300)
     parser.add_argument("--baseline", type=Path, metavar="PYTHON", help="the Python of another release's environment")
     arguments = parser.parse_args()
-    if sys.platform == "win32":
-        raise SystemExit("This benchmark needs Linux or macOS.")
+    if not Path(f"/proc/self/task/{os.getpid()}/children").exists():
+        raise SystemExit("This benchmark needs Linux, which lists a process's children.")
     seconds, peak = cost_of_pdf(arguments.measures, arguments.scenarios)
     print(f"{peak:.0f} MB, CPU {seconds:.1f} s", flush=True)
     if arguments.baseline:

@@ -26,6 +26,7 @@
 
 // A word too long for its column may break anywhere. Only such text gets the rule, which takes much memory.
 #let breakable(words, longest: 19) = {
+  if words.len() < longest { return words }
   let long = regex("\S{" + str(longest) + ",}")
   if long not in words { return words }
   show long: it => it.text.clusters().map(box).join()
@@ -53,21 +54,36 @@
     table(columns: (118pt, 1fr), inset: 3.5pt, stroke: (_, _) => (bottom: 0.4pt + rule), ..cells))
 }
 
+// Typst keeps every layout that it tries and the result of every call, so cells are most of a long report's memory.
+// A set height saves measuring a row, and a cell with no inset is laid out once instead of twice.
 #let tabled(it) = {
   let length = it.rows.flatten().map(str.len).sum()
   block(above: 1.3em, sticky: it.sticky, breakable: length > 4000 or not (it.turned or it.rows.len() <= 12), {
     titled(it.title)
-    set text(it.size * 1pt)
-    set par(leading: 0.45em)
-    let cell(words, bold) = table.cell(breakable: words.len() > 300, if bold { strong(breakable(words)) } else { breakable(words) })
+    // The space above and below a cell's text is part of its lines. 0.658em is the height of the font's capitals.
+    let (line, leading) = (0.658em + 6pt, 0.45em - 6pt)
+    set text(it.size * 1pt, top-edge: line - 3pt, bottom-edge: -3pt)
+    set par(leading: leading)
+    let (before, after) = (it.indents.map(indent => (3.5 + indent) * 1pt), 3.5pt)
+    let padded(words, x, ..style) = table.cell(inset: (left: before.at(x), right: after), ..style, words)
+    let shaded(row, ..style) = row.enumerate().map(((x, words)) => padded(strong(breakable(words)), x, fill: shade, breakable: false, ..style))
+    let (space-before, space-after) = (before.map(h), h(after))
+    let cells = for (y, (row, fits)) in it.rows.zip(it.fits).enumerate() {
+      if y in it.stressed { shaded(row) } else {
+        for (x, words) in row.enumerate() {
+          (if not fits.at(x) { padded(breakable(words), x, breakable: row.any(words => words.len() > 300)) }
+            else if it.right.at(x) { words + space-after } else { space-before.at(x) + words },)
+        }
+      }
+    }
     table(
       columns: it.widths.map(width => width * 1pt),
-      inset: (x, _) => (left: (3.5 + it.indents.at(x)) * 1pt, right: 3.5pt, y: 3pt),
-      align: (x, y) => (if it.right.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-      fill: (_, y) => if y == 0 or y - 1 in it.stressed { shade },
-      stroke: (_, y) => (bottom: if y == 0 { 0.6pt + grey } else { 0.4pt + rule }),
-      table.header(..it.headings.map(words => cell(words, true))),
-      ..it.rows.enumerate().map(((y, row)) => row.map(words => cell(words, y in it.stressed))).flatten(),
+      rows: (auto, ..it.fits.map(fits => if false in fits { auto } else { line })),
+      inset: 0pt,
+      align: it.right.map(is-right => if is-right { right } else { left }),
+      stroke: (bottom: 0.4pt + rule, rest: none),
+      table.header(..shaded(it.headings, align: bottom, stroke: (bottom: 0.6pt + grey))),
+      ..cells,
     )
   })
 }
