@@ -1,8 +1,10 @@
 """A solved model. The fields are the keys of `alarp tree --json`."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from optimizer.risk.trees import CutSets
+if TYPE_CHECKING:  # it loads numpy
+    from optimizer.risk.trees import CutSets
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Solved:
     name: str
     initiator: str | None
     probability: float
-    cut_sets: CutSets | None
+    cut_sets: "CutSets | None"
     importance: list[EventImportance] | None
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from optimizer.model import Condition, TreeError, Trees
 from optimizer.risk import trees as solver
+from optimizer.risk.trees.once import probabilities_once
 from tracker.common.arguments import checked
 from tracker.common.errors import AlarpError, unknown
 from tracker.openpsa.files import read_files, read_included
@@ -53,8 +54,11 @@ def solve_trees(
     questions = _questions(model, top, [id for id in names if not is_generated(id)])
     queries = tuple((Condition(question.gate),) for question in questions)
     try:
-        diagram = solver.compiled(trees, queries, limit)
-        probabilities = diagram.probabilities([[event.probability for event in trees.events]])[0].tolist()
+        diagram = solver.compiled(trees, queries, limit) if importance or cut_sets is not None else None
+        if diagram is None:
+            probabilities = probabilities_once(trees, queries, limit)
+        else:
+            probabilities = diagram.probabilities([[event.probability for event in trees.events]])[0].tolist()
         solved = [
             Solved(
                 question.id,
@@ -62,7 +66,7 @@ def solve_trees(
                 question.initiator,
                 probabilities[number],
                 None if cut_sets is None else solver.minimal_cut_sets(trees, queries[number], cut_sets, limit),
-                _ranked(trees, diagram, number) if importance else None,
+                _ranked(trees, diagram, number) if diagram and importance else None,
             )
             for number, question in enumerate(questions)
         ]
@@ -99,7 +103,7 @@ def _totals_checked(solved: list[Solved]) -> list[str]:
     return [warning for initiator, total in totals.items() for warning in unbalanced(initiator, total)]
 
 
-def _ranked(trees: Trees, diagram: solver.Diagram, query: int) -> list[EventImportance]:
+def _ranked(trees: Trees, diagram: "solver.Diagram", query: int) -> list[EventImportance]:
     """The events that the query depends on, by how much of it their removal would take away."""
     weights = [float(number == query) for number in range(len(diagram.roots))]
     ranked = [

@@ -3,13 +3,12 @@
 from collections import Counter
 from collections.abc import Generator, Iterable, Mapping
 
-from oxidd.bcdd import BCDDFunction, BCDDManager
-from oxidd.util import DDMemoryError
-
 from optimizer.risk.trees.formulas import Formula, Graph
+from optimizer.risk.trees.library import BCDDFunction, BCDDManager, DDMemoryError
 from optimizer.risk.trees.ordering import Part
 
 HEAD_START = 50_000  # nodes made in the first order before any other is tried
+FAVOUR = 4  # the leading order may make this many nodes for each that another makes
 REPORTS = 16  # about how often a wide gate counts its nodes
 
 Building = Generator[int, None, list[BCDDFunction]]
@@ -18,7 +17,7 @@ Building = Generator[int, None, list[BCDDFunction]]
 def race(
     manager: BCDDManager, graph: Graph, orders: Iterable[Part], constant: Mapping[int, bool], last_try: bool
 ) -> tuple[Part, list[BCDDFunction]]:
-    """The order that has made the fewest nodes takes the next step, and the first to finish wins.
+    """The orders take turns, and the first to finish wins. The one that has needed fewest nodes gets most of the turns.
 
     Work is counted in nodes, never in time, so that the same trees always give the same digits. When the manager is
     full, DDMemoryError is raised at once, or on the last try only when no order is left.
@@ -26,11 +25,13 @@ def race(
     waiting = iter(orders)
     parts = [next(waiting)]
     runners = {0: _building(manager, graph, parts[0], constant)}
-    work = Counter[int]()
+    work = [[0]]  # by order, the nodes made by each step; every order takes the same steps
     while runners:
-        turn = min(runners, key=work.__getitem__)
+        reached = min(len(work[n]) for n in runners)
+        leader = min((work[n][reached - 1], n) for n in runners)[1]
+        turn = min((work[n][-1] * (1 if n == leader else FAVOUR), n) for n in runners)[1]
         try:
-            work[turn] += next(runners[turn])
+            work[turn].append(work[turn][-1] + next(runners[turn]))
         except StopIteration as finish:
             return parts[turn], finish.value
         except DDMemoryError:
@@ -39,10 +40,11 @@ def race(
             del runners[turn]
         if turn not in runners:
             manager.gc()
-        if work[0] > HEAD_START or 0 not in runners:
+        if work[0][-1] > HEAD_START or 0 not in runners:
             for part in waiting:
                 runners[len(parts)] = _building(manager, graph, part, constant)
                 parts.append(part)
+                work.append([0])
     raise DDMemoryError
 
 

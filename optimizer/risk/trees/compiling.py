@@ -7,15 +7,11 @@ from threading import Lock
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.model import Conjunction, TreeError, Trees
+from optimizer.model import Conjunction, Trees
 from optimizer.risk.trees.diagram import EITHER, FALLS, RISES, Diagram
-from optimizer.risk.trees.formulas import Graph
-from optimizer.risk.trees.modules import split
+from optimizer.risk.trees.formulas import NODE_LIMIT, Graph
 from optimizer.risk.trees.nodes import Nodes, Refs, Table
-from optimizer.risk.trees.ordering import part_of
 
-NODE_LIMIT = 4_000_000
-PAIR_LIMIT = 100_000_000  # of a query and an event or gate
 DIAGRAMS_KEPT = 64
 
 _kept: OrderedDict[Hashable, Diagram] = OrderedDict()
@@ -35,8 +31,6 @@ def compiled(trees: Trees, queries: Sequence[Conjunction], node_limit: int = NOD
         if key in _kept:
             _kept.move_to_end(key)
             return _kept[key]
-    if len(queries) * (len(trees.events) + len(trees.gates)) > PAIR_LIMIT:
-        raise TreeError(f"{len(queries):,} sequences are too many for trees of this size. Split the model.")
     graph = Graph(trees, queries)
     polarity = _polarity(graph)
     diagram = Diagram(*_solved(graph, node_limit), polarity)
@@ -48,20 +42,10 @@ def compiled(trees: Trees, queries: Sequence[Conjunction], node_limit: int = NOD
 
 
 def _solved(graph: Graph, node_limit: int) -> tuple[Nodes, Refs]:
-    from optimizer.risk.trees.solving import Solver  # a system without trees need not load the library
+    from optimizer.risk.trees.solving import by_module  # a system without trees need not load the library
 
-    modules = split(graph)
-    solver, table = Solver(graph, node_limit), Table(graph.events)
-    done = {node: 2 * node for node in range(1, 1 + graph.events)}  # references in the table
-
-    def solve(roots: Sequence[int]) -> list[int]:
-        solved = solver.solve(part_of(graph, roots, done.__contains__))
-        return table.add(solved, [done[node] for node in solved.variables])
-
-    for node in graph.inputs_first():
-        if node in modules:
-            (done[node],) = solve([2 * node])
-    return table.finished(solve(graph.roots))
+    table = Table(graph.events)
+    return table.finished(by_module(graph, node_limit, range(2, 2 + 2 * graph.events, 2), table.add))
 
 
 def _polarity(graph: Graph) -> NDArray[np.int8]:

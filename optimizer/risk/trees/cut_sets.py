@@ -7,9 +7,10 @@ from itertools import islice
 from math import prod
 
 from optimizer.model import Conjunction, Trees
-from optimizer.risk.trees.compiling import NODE_LIMIT, compiled
+from optimizer.risk.trees.compiling import compiled
 from optimizer.risk.trees.diagram import RISES
 from optimizer.risk.trees.families import BASE, EMPTY, Families
+from optimizer.risk.trees.formulas import NODE_LIMIT
 
 Chain = tuple[int, "Chain"] | None
 

@@ -6,10 +6,12 @@ A reference is twice a node's number, plus one if negated. Node 0 is true, and t
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
-from optimizer.model import Conjunction, Gate, Trees
+from optimizer.model import Conjunction, Gate, TreeError, Trees
 from optimizer.risk.trees.checking import checked_gates
 
 TRUE, FALSE = 0, 1
+NODE_LIMIT = 4_000_000  # of a decision diagram
+PAIR_LIMIT = 100_000_000  # of a query and an event or gate
 
 
 class Formula(NamedTuple):
@@ -22,6 +24,8 @@ class Graph:
     """`roots` has a reference for each query. Equal formulas are one node."""
 
     def __init__(self, trees: Trees, queries: Sequence[Conjunction]) -> None:
+        if len(queries) * (len(trees.events) + len(trees.gates)) > PAIR_LIMIT:
+            raise TreeError(f"{len(queries):,} sequences are too many for trees of this size. Split the model.")
         self.events = len(trees.events)
         self.nodes = [Formula("leaf")] * (1 + self.events)
         self.names: dict[int, str] = {}

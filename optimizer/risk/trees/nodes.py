@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+if TYPE_CHECKING:
+    from optimizer.risk.trees.solving import Fold
+
 Refs = NDArray[np.int32]
-Numbers = NDArray[np.int_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,17 +39,6 @@ class Nodes:
         return (slice(start, end) for start, end in pairwise(self.starts))
 
 
-class Solved(NamedTuple):
-    """Node i tests `tests[i]`. In `highs`, `lows` and `roots`, 0 is true, 1 is false and i + 2 is node i."""
-
-    variables: list[int]
-    tests: Numbers
-    """Positions in `variables`, rising along every path."""
-    highs: Numbers
-    lows: Numbers
-    roots: Numbers
-
-
 class Table:
     """Collects modules from the bottom up."""
 
@@ -56,9 +47,17 @@ class Table:
         self._blocks = [np.zeros((5, self._size), np.int32)]  # test, high, low, rank and height
         self._tops: dict[int, tuple[int, bool]] = {}  # a module's height, and whether it holds when no event happens
 
-    def add(self, solved: Solved, variables: Sequence[int]) -> list[int]:
+    def add(self, variables: Sequence[int], fold: "Fold") -> list[int]:
         """Take a module whose variables have these references, and return those of its roots."""
-        _, tests, highs, lows, roots = solved
+        rows: list[int] = []
+
+        def numbered(*test_high_low: int) -> int:
+            """0 is true, 1 is false, and the nodes follow."""
+            rows.extend(test_high_low)
+            return 1 + len(rows) // 3
+
+        roots = np.array(fold(0, 1, numbered), int)
+        tests, highs, lows = np.array(rows, int).reshape(-1, 3).T
         beneath = [self._tops.get(ref, (0, False)) for ref in variables]
         turned = np.array([at_rest for _, at_rest in beneath], bool)[tests]
         highs, lows = np.where(turned, lows, highs), np.where(turned, highs, lows)

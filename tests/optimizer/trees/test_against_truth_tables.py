@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from optimizer.model import Condition
 from optimizer.risk.trees import compiled, importance, minimal_cut_sets, partition
+from optimizer.risk.trees.once import probabilities_once
 from tests.optimizer.trees.truth_table import ALL_TYPES, COHERENT, TruthTable, own_probabilities, random_trees
 
 cases = given(st.builds(random_trees, st.integers(0, 10**6), st.sampled_from([ALL_TYPES, COHERENT])))
@@ -25,6 +26,14 @@ def test_probabilities(case):
     np.testing.assert_allclose(diagram.probabilities(sets), expected, rtol=1e-12)
     some = [len(queries) - 1, 0]
     np.testing.assert_allclose(diagram.probabilities(sets, some), expected[:, some], rtol=1e-12)
+
+
+@seeded
+@cases
+def test_probabilities_without_numpy_are_right_and_have_the_same_digits(case):
+    p, found = own_probabilities(case[0]), probabilities_once(*case)
+    np.testing.assert_allclose(found, TruthTable(*case).probabilities(p), rtol=1e-12)
+    assert found == compiled(*case).probabilities([p])[0].tolist()
 
 
 @seeded

@@ -92,5 +92,6 @@ def test_it_needs_no_database_and_no_heavy_library(tmp_path):
         [sys.executable, "-c", code, "tree", *FILES, "--json"], cwd=tmp_path, capture_output=True, text=True, check=True
     )
     assert json.loads(run.stdout)["top_events"]
-    assert not {"sqlalchemy", "pulp", "rich", "altair", "openpyxl", "tracker.api"} & set(run.stderr.split())
+    heavy = {"numpy", "importlib.metadata", "sqlalchemy", "pulp", "rich", "altair", "openpyxl", "tracker.api"}
+    assert not heavy & set(run.stderr.split())
     assert not list(tmp_path.iterdir())
