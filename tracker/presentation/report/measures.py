@@ -12,7 +12,7 @@ from tracker.presentation.report.sources import Sources
 from tracker.presentation.report.sums import Decision, left_out_sums, step_sums
 from tracker.presentation.report.words import ENDED, group_name, listed
 from tracker.presentation.report.worksheets import worksheets
-from tracker.presentation.tables.layout import Kind, Table
+from tracker.presentation.tables.layout import Kind, Table, k_dp_cell
 from tracker.presentation.tables.plan import ARGUMENT, ARGUMENT_KEY, argument, left_out, notes, step_name, why
 from tracker.presentation.tables.sensitivity import k_dp_range
 from tracker.standing.history import verb_of
@@ -159,7 +159,7 @@ def _decision(decision: Decision, currency: str) -> tuple[Any, ...]:
         words += f", and would cost {show.money(body.reinstatement_cost)} to put back"
     words += f". Reason: {body.reason}" if body.reason else "."
     judged = event.judged
-    k_dp = "undefined" if judged.get("k_dp") is None else judged["k_dp"]
+    k_dp = k_dp_cell(judged.get("k_dp"))
     who = f"{event.actor}, {event.recorded_at[:10]}, event\N{NO-BREAK SPACE}{event.position}"
     return decision.label, decision.name, words, event.effective_on, cost, k_dp, judged.get("k_limit"), who
 
@@ -210,7 +210,7 @@ def _steps(sources: Sources, plan: SystemPlan, title: str, letter: str, steps: l
     rows = [
         (
             *(f"{letter}{number}", step_name(plan, step, sources.name_of), why(plan, step)),
-            *(*[step.due_on] * dated, step.capital_cost, "undefined" if step.k_dp is None else step.k_dp),
+            *(*[step.due_on] * dated, step.capital_cost, k_dp_cell(step.k_dp)),
             *(*[k_dp_range(step.bounds)] * ranged, step.k_limit, digits.risk(step.individual_risk, partial=partial)),
         )
         for number, step in enumerate(steps, 1)
@@ -230,7 +230,7 @@ def rejected(sources: Sources) -> Iterator[Block]:
                 f"X{n}",
                 r.name,
                 r.explanation,
-                "undefined" if r.k_dp is None else r.k_dp,
+                k_dp_cell(r.k_dp),
                 "none" if r.break_even_cost is None else r.break_even_cost,
             )
             for n, r in enumerate(left_out(plan), 1)

@@ -20,7 +20,7 @@ from tracker.presentation.report import digits
 from tracker.presentation.report.content import Block, Chart, Text, notices
 from tracker.presentation.report.sources import Sources
 from tracker.presentation.report.words import group_name
-from tracker.presentation.tables.layout import Kind, Table
+from tracker.presentation.tables.layout import Kind, Table, k_dp_cell
 from tracker.presentation.tables.risk_profiles import curve_table, presence_note
 from tracker.presentation.tables.sensitivity import LIGHTS, ONLY_ENCLOSE, bounds_tables
 from tracker.presentation.tables.sites import OWN_STEPS, noun
@@ -102,7 +102,7 @@ def trajectory(sources: Sources) -> Iterator[Block]:
 
 def _step(step: Step, assessed: bool) -> tuple[Any, ...]:
     point = step.point
-    k_dp = ("undefined" if point.k_dp is None else point.k_dp) if step.adds_measure else None
+    k_dp = k_dp_cell(point.k_dp) if step.adds_measure else None
     unknown = (point.individual_risk is None or not assessed) and point.region != "intolerable"
     after = (digits.risk(point.individual_risk, partial=not assessed), point.expected_fatalities)
     region = "Not established" if unknown else REGION_LABELS[point.region]

@@ -36,6 +36,11 @@ class Document:
     key: str
 
 
+def k_dp_cell(k_dp: float | None) -> float | str:
+    """A step that saves no lives has no k_dp, and a blank cell would not say so."""
+    return show.ratio(None) if k_dp is None else k_dp
+
+
 def _shown(cell: Any, kind: Kind) -> str:
     if isinstance(cell, int | float):
         return FIGURES[kind](cell)

@@ -7,7 +7,7 @@ from typing import Any
 from optimizer.risk.intervals import RiskBounds
 from tracker.analyses.sensitivity import Firmness, Sensitivity, Swing
 from tracker.common import formatting as show
-from tracker.presentation.tables.layout import Document, Kind, Table, Tone
+from tracker.presentation.tables.layout import Document, Kind, Table, Tone, k_dp_cell
 from tracker.standing.bounds import StepBounds
 
 LIGHTS = {
@@ -122,10 +122,7 @@ def _firmness(result: Sensitivity) -> Table:
         return words if result.planned.tolerable else f"{words}; but the risk may be intolerable"
 
     columns: dict[str, Kind] = {"Measure": "text", "k_dp": "ratio", "Range of k_dp": "ratio", "Verdict": "text"}
-    rows = [
-        (r.name, "undefined" if r.k_dp is None else r.k_dp, k_dp_range(r.bounds), verdict(r), _first(r.swings))
-        for r in result.rejected
-    ]
+    rows = [(r.name, k_dp_cell(r.k_dp), k_dp_range(r.bounds), verdict(r), _first(r.swings)) for r in result.rejected]
     return Table("Left out: throughout the intervals", columns | {"Most worth narrowing": "text"}, rows)
 
 
@@ -144,7 +141,7 @@ def _reversals(result: Sensitivity) -> Table:
         at = row.reversal
         rate = None if at.discount_rate is None else round(at.discount_rate * 100, 6)
         values = (_NEVER if v is None else v for v in (at.frequency, at.cost, at.effect, at.value_of_life, rate))
-        rows.append((row.name, "undefined" if row.k_dp is None else row.k_dp, result.k_limit, *values))
+        rows.append((row.name, k_dp_cell(row.k_dp), result.k_limit, *values))
     return Table("Left out: what would reverse the decision", columns, rows)
 
 
