@@ -59,6 +59,11 @@ class Candidate:
         return np.asarray((model.factors > 1).any(axis=(1, 2)) | (model.introduces | model.couples).any(axis=1))
 
     @cached_property
+    def only_lowers(self) -> bool:
+        """True only if no purchase can raise any risk, so that whatever holds a tolerable set is tolerable."""
+        return not (self.replaceable or self.could_raise[self.free].any())
+
+    @cached_property
     def stopped(self) -> Floats:
         """By measure, the running cost of what it replaces."""
         stopped = np.zeros(len(self.measures))
@@ -147,10 +152,14 @@ class Candidate:
     def assess(self, added: Flags) -> tuple[Floats, Flags]:
         """For sets of new measures: the objective, and whether each is above the duty level."""
         risks = self.risks_with(added)
-        value = self._lives(risks).dot(self._weights[0])
+        return self.value(risks, added), self.breaks(risks)[1:]
+
+    def value(self, risks: Risks, added: Flags) -> Floats:
+        """From `risks_with`: the objective of each purchase."""
+        value: Floats = self._lives(risks).dot(self._weights[0])
         if self.objective != "lives":
             value += self._money(risks, added).dot(self._weights[1])
-        return value, self.breaks(risks)[1:]
+        return value
 
     def saved(self, risks: Risks) -> Floats:
         """From `risks_with`: the lives that each purchase saves this year, by cohort."""

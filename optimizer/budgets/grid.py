@@ -5,7 +5,7 @@ the other. What is picked from here is always checked by the risk evaluation.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,7 @@ Indices = NDArray[np.intp]
 # Beyond this many F-N corners, evaluating every set is quicker than a product for each corner.
 _MOST_CORNERS = 300
 _CELLS_A_BATCH = 1_000_000
+_LARGEST_HALF = 12
 
 
 def subset_sums(amounts: Sequence[float] | Floats) -> Floats:
@@ -34,39 +35,69 @@ def subset_sums(amounts: Sequence[float] | Floats) -> Floats:
 
 
 class Grid:
-    def __init__(self, candidate: Candidate, fixed: Choice) -> None:
+    """A subset's index is its row in the high half, times the rows of the low half, plus its row there."""
+
+    def __init__(self, candidate: Candidate, fixed: Choice, *, every: bool = False) -> None:
+        """With `every`, no subset is left out for being unbuildable, so that an index is the subset's own bits."""
         self.candidate, self.fixed, self.model = candidate, fixed, candidate.model
-        rivals, free = candidate.options.rivals, [m for m in candidate.free if m not in fixed]
+        options, free = candidate.options, [m for m in candidate.free if m not in fixed]
+        rivals = options.rivals
         self._replaceable = sorted(old for old in candidate.replaceable & fixed if not rivals[old].isdisjoint(free))
         # The alternatives to one built measure stay in one half, which can then tell whether it is replaced.
         swaps = [m for old in self._replaceable for m in free if m in rivals[old]]
-        self.free = list(dict.fromkeys([*swaps, *free]))
-        self.size, half = 1 << len(self.free), len(self.free) // 2
+        tied = [m for m in free if rivals[m] or options.requires[m] or options.dependants[m]]
+        self.free = list(dict.fromkeys([*swaps, *tied, *free]))
+        # If the low half holds every measure that depends on another, its unbuildable rows can be left out.
+        self._all_buildable = not every and len(tied) <= _LARGEST_HALF
+        half = max(len(free) // 2, len(tied) * self._all_buildable)
         while 0 < half < len(swaps) and self.free[half] in rivals[self.free[half - 1]]:
             half += 1
+        self._half, self._low_rows = half, np.arange(1 << half)
+        if self._all_buildable and tied:
+            self._low_rows = np.flatnonzero(self._can_be_built(self._low_rows))
+        self.size = len(self._low_rows) << (len(free) - half)
         kept = self.model.flags([fixed.difference(self._replaceable)])
-        start, self._points = self.model.figures(kept)[0], self.model.points(kept)
-        start[FREQUENCY, ~np.isin(self.model.introducer, [-1, *fixed, *self.free])] = 0.0
-        self._low, self._high = self._half(start, self.free[:half]), self._half(np.ones_like(start), self.free[half:])
+        self._start, self._points = self.model.figures(kept)[0], self.model.points(kept)
+        self._introducers = set(self.model.introducer.tolist()) - {-1}
+        for absent in self._introducers.difference(fixed, free):
+            self._start[FREQUENCY, self.model.introduces[absent]] = 0.0
+        self._tables: dict[tuple[int, ...], tuple[Floats, Floats]] = {}
         self._split: dict[int, tuple[Floats, Floats, Floats]] = {}
 
     def added(self, index: Indices) -> Flags:
         """These subsets as sets of new measures, the fixed ones included."""
+        high, low = np.divmod(index, len(self._low_rows))
+        bits = high << self._half | self._low_rows[low]
         flags = self.model.flags([self.fixed - self.candidate.built]).repeat(len(index), axis=0)
-        flags[:, self.free] = (index[:, None] >> np.arange(len(self.free))) & 1
+        flags[:, self.free] = (bits[:, None] >> np.arange(len(self.free))) & 1
         return flags
 
     def risks(self, index: Indices) -> Risks:
         return self.model.evaluate(self.candidate.states_with(self.added(index)))
 
     def total(self, by_measure: Floats) -> Floats:
-        return subset_sums(by_measure[self.free])
+        amounts, half = by_measure[self.free], self._half
+        low, high = _members(half) @ amounts[:half], _members(len(amounts) - half) @ amounts[half:]
+        return np.add.outer(high, low[self._low_rows]).ravel()
+
+    def greatest(self, by_measure: Floats) -> Floats:
+        """Of amounts that are 0 or more."""
+        amounts, half = by_measure[self.free], self._half
+        low, high = ((_members(len(own)) * own).max(axis=1, initial=0.0) for own in (amounts[:half], amounts[half:]))
+        return np.maximum.outer(high, low[self._low_rows]).ravel()
 
     @cached_property
     def buildable(self) -> Flags:
+        if self._all_buildable:
+            return np.ones(self.size, dtype=bool)
+        return self._can_be_built(np.arange(self.size, dtype=np.int32))
+
+    def _can_be_built(self, index: NDArray[np.integer]) -> Flags:
         options, bit = self.candidate.options, {m: 1 << b for b, m in enumerate(self.free)}
-        index, allowed = np.arange(self.size, dtype=np.int32), np.ones(self.size, dtype=bool)
+        allowed = np.ones(len(index), dtype=bool)
         for m in self.free:
+            if not (options.requires[m] or options.rivals[m]):
+                continue
             needed = sum(bit.get(p, 0) for p in options.requires[m])
             barred = sum(bit.get(rival, 0) for rival in options.rivals[m])
             gone = (options.requires[m] & self.candidate.built) - self.fixed
@@ -86,8 +117,11 @@ class Grid:
     def lives(self, weights: Floats) -> Floats:
         """The sum over the cohorts, each times its weight."""
         shares, most = _shares(self.candidate.by_scenario(weights))
-        injuries = self._product(INJURIES, shares) if self.model.base[INJURIES].any() else 0.0
-        return (self._product(FATALITIES, shares) + injuries) * most
+        lives = self._product(FATALITIES, shares)
+        if self.model.base[INJURIES].any():
+            lives += self._product(INJURIES, shares)
+        lives *= most
+        return lives
 
     def loss(self, weights: Floats) -> Floats:
         shares, most = _shares(self.candidate.by_scenario(weights))
@@ -140,38 +174,53 @@ class Grid:
         step = max(_CELLS_A_BATCH // max(self.model.base.size + len(self.model.system.trees.events), 1), 1)
         return (self.risks(index[start : start + step]) for start in range(0, len(index), step))
 
-    def _half(self, start: Floats, measures: list[int]) -> Floats:
-        """Subsets by layers by scenarios."""
-        table = np.empty((1 << len(measures), *start.shape))
+    def _halves(self, *layers: int) -> tuple[Floats, Floats]:
+        """Subsets by scenarios, for the low half and the high: the product of the figures in these layers."""
+        if layers not in self._tables:
+            factors, start = self.model.factors[:, layers].prod(axis=1), self._start[layers, :].prod(axis=0)
+            low = self._table(start, factors, self.free[: self._half], FREQUENCY in layers)
+            high = self._table(np.ones_like(start), factors, self.free[self._half :], FREQUENCY in layers)
+            self._tables[layers] = low[self._low_rows], high
+        return self._tables[layers]
+
+    def _table(self, start: Floats, factors: Floats, measures: list[int], with_frequency: bool) -> Floats:
+        table = np.empty((1 << len(measures), len(start)))
         table[0] = start
         for bit, m in enumerate(measures):
-            np.multiply(table[: 1 << bit], self.model.factors[m], out=table[1 << bit : 2 << bit])
-            table[: 1 << bit, FREQUENCY, self.model.introduces[m]] = 0.0
+            np.multiply(table[: 1 << bit], factors[m], out=table[1 << bit : 2 << bit])
+            if with_frequency and m in self._introducers:
+                table[: 1 << bit, self.model.introduces[m]] = 0.0
         for old in self._replaceable:
             if swaps := sum(1 << b for b, m in enumerate(measures) if m in self.candidate.options.rivals[old]):
                 stays = np.arange(len(table)) & swaps == 0
-                table[stays] *= self.model.factors[old]
-                table[:, FREQUENCY, self.model.introduces[old]] *= stays[:, None]
+                table[stays] *= factors[old]
+                if with_frequency:
+                    table[:, self.model.introduces[old]] *= stays[:, None]
         return table
 
     def _product(self, layer: int, shares: Floats | float = 1.0) -> Floats:
-        low, high = (half[:, FREQUENCY] * half[:, layer] for half in (self._low, self._high))
+        low, high = self._halves(FREQUENCY, layer)
         return np.asarray(((high * shares) @ low.T).ravel())
 
     def _columns(self, layer: int) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
         """Frequency and figure in the low half, and in the high. By scenario, or for deaths by point of the curve."""
-        low, high, points = self._low, self._high, self._points if layer == FATALITIES else ONE_EACH
+        frequency, figure = self._halves(FREQUENCY), self._halves(layer)
+        points = self._points if layer == FATALITIES else ONE_EACH
         return (
-            (points.frequencies(low[:, FREQUENCY]), points.deaths(low[:, layer])),
-            (points.pick(high[:, FREQUENCY]), points.pick(high[:, layer])),
+            (points.frequencies(frequency[0]), points.deaths(figure[0])),
+            (points.pick(frequency[1]), points.pick(figure[1])),
         )
 
     def _capped(self, layer: int, shares: Floats | None = None) -> Floats:
-        (_, low), (_, high) = self._columns(layer)
-        if (low.max(axis=0) * high.max(axis=0) <= 1).all():
+        never_rises = layer != FATALITIES and self.candidate.only_lowers
+        if (never_rises and (self._start[layer] <= 1).all()) or self._at_most_one(layer):
             return self._product(layer, 1.0 if shares is None else shares)
         by_column = 1.0 if shares is None else shares[np.nonzero(self._distinct(layer)[1])[1]]
         return self._shaped(layer, lambda figure: np.minimum(figure, 1.0) * by_column)
+
+    def _at_most_one(self, layer: int) -> bool:
+        (_, low), (_, high) = self._columns(layer)
+        return bool((low.max(axis=0) * high.max(axis=0) <= 1).all())
 
     def _shaped(self, layer: int, shape: Callable[[Floats], Floats | Flags]) -> Floats:
         """The sum of frequency * shape(figure)."""
@@ -192,6 +241,12 @@ class Grid:
         """The low half's figures in rising order, and where each value first comes."""
         ordered = np.sort(self._columns(layer)[0][1], axis=0)
         return ordered, np.diff(ordered, axis=0, prepend=-1.0) != 0
+
+
+@cache
+def _members(count: int) -> Floats:
+    """Subsets by their members, as 0 or 1."""
+    return (np.arange(1 << count)[:, None] >> np.arange(count) & 1).astype(float)
 
 
 def _shares(weights: Floats) -> tuple[Floats, float]:
@@ -238,6 +293,7 @@ class EvaluatedGrid(Grid):
         return [np.concatenate(column) for column in zip(*batches, strict=True)]
 
 
-def grid_of(candidate: Candidate, fixed: Choice) -> Grid:
-    coupled = candidate.model.couples[[*candidate.replaceable, *(m for m in candidate.free if m not in fixed)]].any()
-    return (EvaluatedGrid if coupled else Grid)(candidate, fixed)
+def grid_of(candidate: Candidate, fixed: Choice, *, every: bool = False) -> Grid:
+    changing = [*candidate.replaceable, *(m for m in candidate.free if m not in fixed)]
+    coupled = candidate.model.mechanisms and candidate.model.couples[changing].any()
+    return (EvaluatedGrid if coupled else Grid)(candidate, fixed, every=every)

@@ -9,7 +9,7 @@ import numpy as np
 
 from optimizer.budgets.candidates import Candidate
 from optimizer.budgets.decomposition import Offers
-from optimizer.budgets.grid import Grid, Indices, grid_of, subset_sums
+from optimizer.budgets.grid import Grid, Indices, grid_of
 from optimizer.budgets.ledger import CAPITAL, COST, INTOLERABLE, MANDATORY_UNMET, Ledger
 from optimizer.budgets.pareto import front, staircase
 from optimizer.budgets.ranking import Step, ratio_chain
@@ -63,11 +63,7 @@ def duty_menu(candidate: Candidate, ledger: Ledger, share: Deadline, deadline: D
     if candidate.enumerable(fixed) and (
         deadline.left > 0 or candidate.enumerable(fixed, AT_A_GLANCE) or candidate.model.risk_of(fixed).intolerable[0]
     ):
-        grid = grid_of(candidate, fixed)
-        if not len(added := _fronts(grid, duties=True, by_running=False)):
-            candidate.curable, candidate.allowed_exceedance = False, float(grid.exceedance[grid.buildable].min())
-            added = _fronts(grid, duties=True, by_running=False)
-        menu = menu_of(candidate, ledger, added, exact=True)
+        menu = _meeting_the_duties(candidate, ledger)
     else:
         start, doubt = _least_capital(candidate, fixed, share)
         menu = _along(candidate, ledger, start, ratio_chain(candidate, start, candidate.locked, share))
@@ -80,7 +76,7 @@ def full_menu(candidate: Candidate, ledger: Ledger, duties: Menu, by_running: bo
     """Also the sets that leave duties unmet, take other shared measures or cost less to run. The first is empty."""
     nothing = candidate.model.flags([()])
     if candidate.enumerable() and (deadline.left > 0 or candidate.enumerable(most=AT_A_GLANCE)):
-        added = _fronts(grid_of(candidate, candidate.built), duties=False, by_running=by_running)
+        added = _fronts(grid_of(candidate, candidate.built), by_running)
         return menu_of(candidate, ledger, np.vstack([nothing, added]), exact=True)
     starts = dict.fromkeys([candidate.built, candidate.lawful])
     locked_in = candidate.options.locked_in
@@ -121,23 +117,48 @@ def _least_capital(candidate: Candidate, fixed: Choice, deadline: Deadline) -> t
     return state, doubt
 
 
-def _fronts(grid: Grid, *, duties: bool, by_running: bool) -> Flags:
+def _meeting_the_duties(candidate: Candidate, ledger: Ledger) -> Menu:
+    """The sets that meet the duties, and that no other such set beats on both cost and value."""
+    grid, mandatory = grid_of(candidate, candidate.lawful), candidate.model.flags([candidate.mandatory])
+    (worth, charged), risks = _worth(grid), candidate.risks_with(mandatory)
+    best = partial(front, capital=grid.total(candidate.appraiser.capital), value=charged)
+    if candidate.only_lowers and not risks.intolerable[1]:
+        index = best(np.flatnonzero(grid.buildable))
+    else:
+        alive = grid.buildable.copy()
+        if risks.individually_intolerable[1]:
+            alive &= grid.individual_exceedance <= 1 + SLACK
+        if not len(index := _meeting_the_level(grid, alive, best)):
+            candidate.curable, candidate.allowed_exceedance = False, float(grid.exceedance[grid.buildable].min())
+            index = _meeting_the_level(grid, grid.buildable.copy(), best)
+    added = grid.added(index)
+    rows = added @ ledger.uses(candidate)[:, 0]
+    gain = worth[0] - worth[index] - (added & ~mandatory) @ candidate.weighted_cost
+    rows[:, COST] = -candidate.value(risks, mandatory) - gain
+    return Menu(added, rows, exact=True)
+
+
+def _worth(grid: Grid) -> tuple[Floats, Floats]:
+    """By subset: what the harm that it leaves takes off the objective, and its value for comparing with others."""
+    per_life, per_money = grid.candidate.weights
+    worth = grid.lives(per_life) + grid.loss(per_money) if per_money.any() else grid.lives(per_life)
+    return worth, grid.total(-grid.candidate.weighted_cost - _NOISE * worth.max()) - worth
+
+
+def _fronts(grid: Grid, by_running: bool) -> Flags:
     """The sets that no other beats on both cost and value.
 
-    With `duties`, only sets that meet the duties count. Otherwise sets compete only with those that have the same
-    shared measures and as many mandatory ones, and the best that meet the duty level are kept as well.
+    Sets compete only with those that have the same shared measures and as many mandatory ones, and the best that meet
+    the duty level are kept as well.
     """
-    candidate, appraiser = grid.candidate, grid.candidate.appraiser
-    per_life, per_money = candidate.weights
-    worth = grid.lives(per_life) + (grid.loss(per_money) if per_money.any() else 0.0)
-    value = -worth - grid.total(candidate.weighted_cost + _NOISE * worth.max())
+    candidate = grid.candidate
     running = grid.total(candidate.running) if by_running else None
-    best = partial(front, capital=grid.total(appraiser.capital), value=value, running=running)
-    if duties:
-        return grid.added(_meeting_the_level(grid, grid.buildable.copy(), best))
-    kinds = subset_sums(
-        [(m in candidate.mandatory) + (64 << b) * (m in candidate.shared) for b, m in enumerate(grid.free)]
-    )
+    best = partial(front, capital=grid.total(candidate.appraiser.capital), value=_worth(grid)[1], running=running)
+    kind_of = np.zeros(len(candidate.measures))
+    kind_of[grid.free] = [
+        (m in candidate.mandatory) + (64 << b) * (m in candidate.shared) for b, m in enumerate(grid.free)
+    ]
+    kinds = grid.total(kind_of)
     found = []
     for kind in np.unique(kinds[grid.buildable]):
         alive = grid.buildable & (kinds == kind)

@@ -9,18 +9,18 @@ _BINS, _CHUNK = 1024, 512
 
 
 def front(among: Indices, capital: Floats, value: Floats, running: Floats | None = None) -> Indices:
-    """Without `running`, in order of rising capital and value."""
+    """`among` must be rising. Without `running`, the result is in order of rising capital and value."""
     if not among.size:
         return among
     if running is not None:
         return _front_of_three(among, capital, value, running)
-    cost, worth = capital[among], value[among]
+    cost, worth = (capital, value) if len(among) == len(capital) else (capital[among], value[among])
     if len(among) > 4 * _BINS and (dearest := cost.max()) > 0:
         # Sorting is the slow part, so first drop what a cheaper bin already beats.
         bins = (cost * (_BINS / dearest)).astype(np.intp)
         best = np.full(_BINS + 2, -np.inf)
         np.maximum.at(best[1:], bins, worth)
-        kept = np.flatnonzero(worth > np.maximum.accumulate(best)[bins])
+        kept = np.flatnonzero(worth > np.maximum.accumulate(best).take(bins))
         among, cost, worth = among[kept], cost[kept], worth[kept]
     return among[staircase(cost, worth)]
 

@@ -15,7 +15,7 @@ LATTICE_LIMIT = 16
 
 class Timing:
     def __init__(self, calendar: Calendar) -> None:
-        self.calendar, grid = calendar, grid_of(calendar.candidate, calendar.candidate.built)
+        self.calendar, grid = calendar, grid_of(calendar.candidate, calendar.candidate.built, every=True)
         self._bit = np.zeros(len(calendar.ready), dtype=np.intp)
         self._bit[grid.free] = 1 << np.arange(len(grid.free))
         lives = np.array([grid.lives(one) for one in np.eye(len(calendar.candidate.cohorts))])
