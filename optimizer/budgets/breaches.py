@@ -23,7 +23,7 @@ class Breaches:
     until: Floats
     """Where it is never met, the stretch runs backwards from the horizon to 0."""
 
-    def __getitem__(self, index: NDArray[np.intp]) -> "Breaches":
+    def __getitem__(self, index: slice | NDArray[np.intp]) -> "Breaches":
         return Breaches(self.since[index], self.until[index])
 
     def years(self, start: float | Floats, end: float | Floats) -> Floats:

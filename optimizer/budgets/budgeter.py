@@ -9,13 +9,14 @@ from functools import cached_property
 import numpy as np
 
 from optimizer.budgets.candidates import Candidate, choice_of, share_costs
-from optimizer.budgets.decomposition import Offers, OfferSearch
+from optimizer.budgets.decomposition import OfferSearch
 from optimizer.budgets.duty import DutySearch
 from optimizer.budgets.holdings import AsBuilt
 from optimizer.budgets.joint import JointProgramme
 from optimizer.budgets.knapsack import Knapsack, upper_hull
 from optimizer.budgets.ledger import CAPITAL, COST, INTOLERABLE, MANDATORY_UNMET, RUNNING, Ledger, within
 from optimizer.budgets.menus import Menu, duty_menu, full_menu
+from optimizer.budgets.offers import Offers
 from optimizer.budgets.pareto import staircase
 from optimizer.budgets.ranking import Ranker
 from optimizer.budgets.results import PROVEN_GAP, Allocation, FrontierPoint, Objective, Outcome, Progress, Schedule

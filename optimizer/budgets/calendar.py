@@ -1,13 +1,13 @@
 """One system's start years: when each measure then works, and what that adds to the ledger."""
 
 from collections.abc import Callable
-from itertools import pairwise
+from functools import cached_property
 
 import numpy as np
 
 from optimizer.budgets.breaches import Breaches, steady, under_ageing
 from optimizer.budgets.candidates import Candidate
-from optimizer.budgets.decomposition import Offers, Starts
+from optimizer.budgets.grid import Indices
 from optimizer.budgets.ledger import (
     COST,
     INTOLERABLE,
@@ -19,12 +19,21 @@ from optimizer.budgets.ledger import (
     PASSED_OVER,
     Ledger,
 )
+from optimizer.budgets.offers import Offers
+from optimizer.budgets.paths import Starts
 from optimizer.planning.economics import years_between
 from optimizer.planning.options import Choice
 from optimizer.risk import Flags, Floats, Risks
 
+_CELLS_A_BATCH = 1_000_000
+
 Rates = Callable[[Flags], tuple[Floats, Breaches]]
 """For sets of new measures: the lives saved this year by cohort, and when the system is above its duty level."""
+
+
+def ages_in(candidate: Candidate, ledger: Ledger) -> bool:
+    """Whether time alone can take it across its duty level. Where nothing cures it, the duty is today's safest."""
+    return not ledger.at_once and candidate.curable and bool(candidate.growth.any())
 
 
 class Calendar:
@@ -40,8 +49,7 @@ class Calendar:
         """What counts as left out if it is not bought; and whether the search has come to what is owed."""
         if self.owed is not None:
             self.uses[~self.owed, :, OFF_PLAN] = 1.0
-        self.ages = not self.at_once and candidate.curable and bool(candidate.growth.any())
-        """Whether time alone can take it across its duty level. Where nothing cures it, the duty is today's safest."""
+        self.ages = ages_in(candidate, ledger)
         ends = max(holding.system.end_of_life for holding in candidate.holdings)
         self._years = min(float(ledger.year_bounds[-1]), years_between(candidate.appraiser.on, ends))
         self.horizon = max(holding.terms.horizon for holding in candidate.holdings)
@@ -54,19 +62,28 @@ class Calendar:
         self.allowed: Flags = (self.ready < self.ends[:, None]) & (self.uses <= limits)[:, :, ledger.money_rows].all(
             axis=2
         )
-        self.allowed[[m for m in candidate.options.all if m not in candidate.free]] = False
-        self._order = [(m, sorted(candidate.options.requires[m] - candidate.built)) for m in candidate.free]
-        self._order.sort(key=lambda pair: candidate.options.needs.sizes[pair[0]])
+        self.allowed &= candidate.model.flags([candidate.free]).T
+        in_order = (
+            (m, candidate.options.requires[m] - candidate.built) for m in candidate.options.in_order(candidate.free)
+        )
+        self.dependants = [(m, sorted(prerequisites)) for m, prerequisites in in_order if prerequisites]
+        """The open measures that need others, each with those. A prerequisite comes before its dependants."""
+        self._times = np.unique(np.append(self.ready, [0.0, self.horizon, *self.year_bounds]).clip(max=self.horizon))
 
-    def worth(self, start: float, end: float) -> list[float]:
-        """By cohort: the present worth, from `start` to `end`, of what would save one life this year.
+    def worth(self, start: Floats, end: Floats) -> Floats:
+        """Periods by cohorts: the present worth of what would save one life this year.
 
-        One budget values its work as if it all worked from the first day, so the last period has all the worth.
+        Each period starts and ends with a budget year or the horizon, or when some measure could be finished.
         """
-        if self.at_once:
-            start, end = 0.0, self.horizon if start < self.horizon <= end else 0.0
-        rates = ((cohort, cohort.holding.terms.health_rate) for cohort in self.candidate.cohorts)
-        return [cohort.worth(rate, end) - cohort.worth(rate, start) for cohort, rate in rates]
+        until, times = self._worth_until, self._times
+        return until[times.searchsorted(end)] - until[times.searchsorted(start)]
+
+    @cached_property
+    def _worth_until(self) -> Floats:
+        """One budget values its work as if it all worked from the first day, so the last period has all the worth."""
+        times = (self._times == self.horizon) * self.horizon if self.at_once else self._times
+        cohorts = self.candidate.cohorts
+        return np.array([[c.worth(c.holding.terms.health_rate, time) for c in cohorts] for time in times.tolist()])
 
     def breaches(self, risks: Risks) -> Breaches:
         if self.ages:
@@ -87,7 +104,7 @@ class Calendar:
     def works(self, starts: Starts) -> Floats:
         """When each measure begins to work in each schedule. One that is not built gets the end of life."""
         works = np.where(starts >= 0, self.ready[np.arange(starts.shape[1]), starts], self.horizon)
-        for m, prerequisites in self._order:
+        for m, prerequisites in self.dependants:
             works[:, m] = works[:, [m, *prerequisites]].max(axis=1)
         return works
 
@@ -97,7 +114,7 @@ class Calendar:
         A schedule that would at some time leave a measure without its prerequisite is emptied.
         """
         starts = starts.copy()
-        for m, prerequisites in reversed(self._order):
+        for m, prerequisites in reversed(self.dependants):
             for p in prerequisites:
                 starts[:, p] = np.where(starts[:, m] >= 0, np.minimum(starts[:, p], starts[:, m]), starts[:, p])
         works = self.works(starts)
@@ -105,19 +122,29 @@ class Calendar:
             for time in np.unique(works[works < self.horizon]).tolist():
                 stranded = self.candidate.strands(works <= time)
                 starts[stranded], works[stranded] = -1, self.horizon
-        rows = np.zeros((len(starts), self.uses.shape[2]))
-        for m, _ in self._order:
-            rows += self.uses[m, starts[:, m]] * (starts[:, m, None] >= 0)
+        started = starts[:, :, None] == np.arange(self.uses.shape[1])
+        rows = started.reshape(len(starts), self.allowed.size) @ self.uses.reshape(-1, self.uses.shape[2])
         rows[:, MANDATORY_UNMET] = np.minimum(works, self.ends)[:, list(self.candidate.mandatory)].sum(axis=1)
-        times = np.unique(np.append(works, [0.0, self.horizon])).tolist()
-        for start, end in pairwise(times):
-            saved, breaches = rates(works <= start)
-            rows[:, COST] -= saved @ self.worth(start, end)
-            rows[:, INTOLERABLE] += breaches.years(start, end)
+        offers, froms, untils = self._periods(works)
+        step = max(_CELLS_A_BATCH // (len(self.ends) + self.candidate.model.base.size + 1), 1)
+        for first in range(0, len(offers), step):
+            offer, start, end = offers[(own := slice(first, first + step))], froms[own], untils[own]
+            working, worth = works[offer] <= start[:, None], self.worth(start, end)
+            saved, breaches = rates(working)
+            rows[:, COST] -= np.bincount(offer, (saved * worth).sum(axis=1), len(rows))
+            rows[:, INTOLERABLE] += np.bincount(offer, breaches.years(start, end), len(rows))
             if self.owed is not None:
-                rows[:, OWED] -= rates((works <= start) & self.owed)[0] @ self.worth(start, end)
+                if self.owed.any():
+                    rows[:, OWED] -= np.bincount(offer, (rates(working & self.owed)[0] * worth).sum(axis=1), len(rows))
+                last = end == self.horizon
+                rows[offer[last], LEFT_ABOVE] = self.ends_above(breaches)[last]
         if self.owed is not None:
-            rows[:, LEFT_ABOVE] = self.ends_above(rates(starts >= 0)[1])
             rows[:, PASSED_OVER] = rows[:, LEFT_ABOVE] * self._precedence
             rows[:, LEFT_OUT] = (starts[:, list(self.required)] < 0).sum(axis=1)
         return Offers(starts, rows, floor, cutoff)
+
+    def _periods(self, works: Floats) -> tuple[Indices, Floats, Floats]:
+        """The stretches in which a schedule's working measures stay the same: which schedule, from when, and until."""
+        times = np.sort(np.column_stack([np.tile([0.0, self.horizon], (len(works), 1)), works.clip(max=self.horizon)]))
+        offer, place = np.nonzero(times[:, 1:] > times[:, :-1])
+        return offer, times[offer, place], times[offer, place + 1]

@@ -63,6 +63,16 @@ class Candidate:
         """True only if no purchase can raise any risk, so that whatever holds a tolerable set is tolerable."""
         return not (self.replaceable or self.could_raise[self.free].any())
 
+    @property
+    def is_above_level(self) -> bool:
+        """As built."""
+        return bool(self.breaks(self.model.risk_of(self.built))[0])
+
+    @property
+    def stays_at_level(self) -> bool:
+        """True only if it meets its duty level today whatever is bought."""
+        return self.only_lowers and not self.is_above_level
+
     @cached_property
     def stopped(self) -> Floats:
         """By measure, the running cost of what it replaces."""

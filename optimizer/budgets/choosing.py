@@ -12,6 +12,7 @@ OBJECTIVE_SIZE = 1e4
 """The largest coefficient is scaled to this, so that a system of far smaller risk stays above the tolerances."""
 BOUND_ROUNDING = 1e-10
 """Rounding in the solver's scaled sum would otherwise leave an objective of 0 wholly short of its bound."""
+_FEW_ROWS = 5
 
 
 def one_of(programme: Programme, table: Floats, *, binary: bool) -> tuple[list[int], list[Linear]]:
@@ -46,18 +47,54 @@ def keep_within(programme: Programme, columns: Sequence[Linear], limits: Floats)
 
 
 def shadow_prices(
-    tables: Sequence[Floats], row: int, limits: Floats, deadline: Deadline
+    tables: Sequence[Floats],
+    row: int,
+    limits: Floats,
+    deadline: Deadline,
+    guess: Floats | None = None,
+    tolerance: float = 0.0,
 ) -> tuple[Floats, float] | None:
-    """With rows taken in fractions: the price of each limit in units of the objective, and the least objective."""
+    """With rows taken in fractions: the price of each limit in units of the objective, and the least objective.
+
+    If the limits cannot be kept, that is infinite, and at the prices any choice costs more than the limits are worth.
+    The solver is first given only the rows that are cheapest at the `guess`, and then more, until those that it lacks
+    could gain no more than `tolerance`.
+    """
+    given = [np.zeros(len(table), dtype=bool) for table in tables]
+    for own, table in zip(given, tables, strict=True):
+        own[slice(None) if guess is None else np.argsort(table @ guess, kind="stable")[:_FEW_ROWS]] = True
+    while found := _relaxed([table[own] for table, own in zip(tables, given, strict=True)], row, limits, deadline):
+        lacking = 0.0
+        for own, table in zip(given, tables, strict=True):
+            costs = table @ found[0]
+            lacking += costs[own].min() - costs.min()
+            own[np.argsort(costs, kind="stable")[:_FEW_ROWS]] = True
+        if lacking <= (tolerance if found[1] < math.inf else 0.0):
+            break
+    return found
+
+
+def _relaxed(tables: Sequence[Floats], row: int, limits: Floats, deadline: Deadline) -> tuple[Floats, float] | None:
     programme, _, columns = _model(tables, binary=False)
+    if (over := np.array([column.constant for column in columns]) > limits).any():
+        return over.astype(float), math.inf
     rows, scale = keep_within(programme, columns, limits), columns[row].size / OBJECTIVE_SIZE
     solution = programme.minimise(columns[row] * (1 / scale), deadline)
+    prices, cost = np.eye(len(limits))[row], solution.value_of(columns[row])
+    if solution.status == "infeasible":
+        # Let every limit stretch, and find the prices at which they stretch least.
+        (programme, _, columns), prices, cost, scale = _model(tables, binary=False), 0 * prices, math.inf, 1.0
+        stretch, rows = programme.share() * len(tables), {}
+        for place in np.flatnonzero(limits < math.inf).tolist():
+            rows[place], size = programme.rows, columns[place].size
+            programme.at_most(columns[place] * (1 / size) - stretch, limits[place] / size)
+        solution = programme.minimise(stretch, deadline)
     if solution.status != "optimal":
         return None
-    prices, duals = np.eye(len(limits))[row], programme.duals()
+    duals = programme.duals()
     for place, number in rows.items():
         prices[place] += max(-duals[number], 0.0) * scale / columns[place].size
-    return prices, solution.value_of(columns[row])
+    return prices, cost
 
 
 def best_combination(

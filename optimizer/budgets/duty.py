@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from optimizer.budgets.calendar import Calendar
+from optimizer.budgets.calendar import Calendar, ages_in
 from optimizer.budgets.candidates import Candidate, choice_of
-from optimizer.budgets.decomposition import Offers, OfferSearch, Starts
-from optimizer.budgets.in_order import NothingToDo, RankedSchedules, SeveralOrders
+from optimizer.budgets.decomposition import OfferSearch
+from optimizer.budgets.in_order import RankedSchedules, SeveralOrders
 from optimizer.budgets.ledger import (
     CAPITAL,
     COST,
@@ -22,6 +22,8 @@ from optimizer.budgets.ledger import (
     Ledger,
 )
 from optimizer.budgets.menus import Menu
+from optimizer.budgets.offers import Offers
+from optimizer.budgets.paths import Starts
 from optimizer.budgets.results import PROVEN_GAP, Progress, Schedule
 from optimizer.budgets.scheduling import (
     DOUBTS,
@@ -33,6 +35,7 @@ from optimizer.budgets.scheduling import (
     in_full,
     usual_gap,
 )
+from optimizer.budgets.soonest import soonest_alone
 from optimizer.budgets.threads import one_thread
 from optimizer.budgets.timing import Timing
 from optimizer.planning.options import Choice
@@ -70,31 +73,31 @@ class DutySearch:
         self.meets_the_duties = False
 
     @one_thread
-    def owed_work(self, owed: Measures, fastest: Measures, deadline: Deadline, *, dates_only: bool = False) -> Schedule:
+    def soonest(self, fastest: Measures, deadline: Deadline) -> Schedule:
+        """Only the ranks up to the time above the duty level. The result leaves out systems with no duty to meet."""
+        calendars, menus = [], []
+        for c, menu, own in zip(self._candidates, self._menus, self._with_all_they_need(()), strict=True):
+            if c.mandatory or c.shared or ages_in(c, self._ledger) or c.is_above_level:
+                calendars.append(self._calendar(c, own))
+                menus.append(menu)
+        self._doubts = []
+        if (starts := soonest_alone(calendars, self._limits, deadline)) is not None:
+            return described(calendars, starts, self._budgets, self._running_cap)
+        sources = self._sources(calendars, menus, fastest, Deadline(deadline.left / 2))
+        search = OfferSearch(sources, self._led_by_the_duties(sources, menus), self._limits, self._ledger.money_rows)
+        self._rank_by_rank(sources, search, _REQUIRED[:-1], deadline)
+        return self._result(sources, search, self._without_passengers(sources, search.starts), math.inf)
+
+    @one_thread
+    def owed_work(self, owed: Measures, fastest: Measures, deadline: Deadline) -> Schedule:
         """Nothing optional. `fastest` is a quick way to tolerability, for systems too large to search in full."""
-        self._owed = self._with_all_they_need(owed)
-        sources, share = list[Source](), Deadline(deadline.left / 2)
-        for c, menu, own in zip(self._candidates, self._menus, self._owed, strict=True):
-            self._progress("Preparing each system's schedules", len(sources), len(self._candidates))
-            calendar, beginnings = self._calendar(c, own), [choice_of(menu.added[0]), _among(c, fastest), c.mandatory]
-            idle = dates_only and not (
-                calendar.ages or c.mandatory or c.shared or c.breaks(c.model.risk_of(c.built))[0]
-            )
-            sources.append(NothingToDo(calendar) if idle else _source(calendar, beginnings, own, share))
+        self._owed, self._doubts = self._with_all_they_need(owed), []
+        calendars = [self._calendar(c, own) for c, own in zip(self._candidates, self._owed, strict=True)]
+        sources = self._sources(calendars, self._menus, fastest, Deadline(deadline.left / 2))
         first = [first_offers(source, menu) for source, menu in zip(sources, self._menus, strict=True)]
-        if dates_only:
-            first = self._led_by_the_duties(sources, first)
-        search, self._doubts = OfferSearch(sources, first, self._limits, self._ledger.money_rows), []
-        step = common_step([source.calendar for source in sources])
-        steps = dict.fromkeys([*_REQUIRED, OWED, OFF_PLAN], 1.0) | {INTOLERABLE: step, MANDATORY_UNMET: step, OWED: 0.0}
-        for row in _REQUIRED[:-1] if dates_only else steps:
-            for source in sources:
-                source.calendar.owed_counts = row in (OWED, OFF_PLAN)
-            gap = self._gap if row == OWED else 0.0
-            least = search.minimise(row, gap, Deadline(deadline.left / 3), self._progress, steps[row])
-            if search.totals[row] - least > PROVEN_GAP * abs(search.totals[row]):
-                self._doubts.append(DOUBTS[row])
-        bound = math.inf if dates_only else -search.minimise(COST, self._gap, deadline, self._progress)
+        search = OfferSearch(sources, first, self._limits, self._ledger.money_rows)
+        self._rank_by_rank(sources, search, [*_REQUIRED, OWED, OFF_PLAN], deadline)
+        bound = -search.minimise(COST, self._gap, deadline, self._progress)
         self._starts = self._without_passengers(sources, search.starts)
         self.meets_the_duties = not search.totals[[LEFT_ABOVE, LEFT_OUT]].any()
         self.off_plan = {
@@ -124,9 +127,33 @@ class DutySearch:
         bound = -search.minimise(COST, self._gap, deadline, self._progress)
         return self._result(sources, search, search.starts, bound)
 
-    def _led_by_the_duties(self, sources: Sequence[Source], first: list[Offers]) -> list[Offers]:
-        """If the first year pays for the cheapest duties, starting from them saves searching for that."""
-        pairs = [(source, menu.added[0]) for source, menu in zip(sources, self._menus, strict=True)]
+    def _sources(
+        self, calendars: Sequence[Calendar], menus: Sequence[Menu], fastest: Measures, deadline: Deadline
+    ) -> list[Source]:
+        sources = list[Source]()
+        for calendar, menu in zip(calendars, menus, strict=True):
+            self._progress("Preparing each system's schedules", len(sources), len(calendars))
+            beginnings = [choice_of(menu.added[0]), _among(calendar.candidate, fastest), calendar.candidate.mandatory]
+            sources.append(_source(calendar, beginnings, _owed_in(calendar), deadline))
+        return sources
+
+    def _rank_by_rank(
+        self, sources: Sequence[Source], search: OfferSearch, rows: list[int], deadline: Deadline
+    ) -> None:
+        step = common_step([source.calendar for source in sources])
+        steps = {INTOLERABLE: step, MANDATORY_UNMET: step, OWED: 0.0}
+        for row in rows:
+            for source in sources:
+                source.calendar.owed_counts = row in (OWED, OFF_PLAN)
+            gap = self._gap if row == OWED else 0.0
+            least = search.minimise(row, gap, Deadline(deadline.left / 3), self._progress, steps.get(row, 1.0))
+            if search.totals[row] - least > PROVEN_GAP * abs(search.totals[row]):
+                self._doubts.append(DOUBTS[row])
+
+    def _led_by_the_duties(self, sources: Sequence[Source], menus: Sequence[Menu]) -> list[Offers]:
+        """The first offers. If the first year pays for the cheapest duties, starting from them saves a search."""
+        first = [first_offers(source, menu) for source, menu in zip(sources, menus, strict=True)]
+        pairs = [(source, menu.added[0]) for source, menu in zip(sources, menus, strict=True)]
         if not all(source.calendar.allowed[added, 0].all() for source, added in pairs):
             return first
         duties = [_offer(source, added.astype(np.int8) - 1) for source, added in pairs]
@@ -158,8 +185,9 @@ class DutySearch:
         """A search that was cut short may have left in something optional."""
         starts = [own.copy() for own in found]
         purchases: dict[object, list[tuple[int, int]]] = {}
-        for i, candidate in enumerate(self._candidates):
-            for m in reversed(candidate.options.in_order(choice_of(starts[i] >= 0) - self._owed[i])):
+        for i, source in enumerate(sources):
+            candidate = source.calendar.candidate
+            for m in reversed(candidate.options.in_order(choice_of(starts[i] >= 0) - _owed_in(source.calendar))):
                 purchases.setdefault(candidate.shared.get(m, (i, m)), []).append((i, m))
         for parts in purchases.values():
             fewer = {i: starts[i].copy() for i, _ in parts}
@@ -185,6 +213,10 @@ def _source(calendar: Calendar, beginnings: list[Choice], among: Choice, deadlin
     if in_full(calendar.candidate, deadline):
         return Timing(calendar)
     return SeveralOrders([RankedSchedules(calendar, first, deadline, among) for first in dict.fromkeys(beginnings)])
+
+
+def _owed_in(calendar: Calendar) -> Choice:
+    return frozenset() if calendar.owed is None else choice_of(calendar.owed)
 
 
 def _names(candidate: Candidate) -> dict[int, tuple[str, str]]:

@@ -84,7 +84,7 @@ class Grid:
         """Of amounts that are 0 or more."""
         amounts, half = by_measure[self.free], self._half
         low, high = ((_members(len(own)) * own).max(axis=1, initial=0.0) for own in (amounts[:half], amounts[half:]))
-        return np.maximum.outer(high, low[self._low_rows]).ravel()
+        return np.asarray(np.maximum.outer(high, low[self._low_rows]).ravel())
 
     @cached_property
     def buildable(self) -> Flags:

@@ -6,8 +6,9 @@ from operator import xor
 import numpy as np
 
 from optimizer.budgets.calendar import Calendar
-from optimizer.budgets.decomposition import Offers, Starts
 from optimizer.budgets.ledger import COST, INTOLERABLE, LEFT_OUT, MANDATORY_UNMET, OWED, RUNNING
+from optimizer.budgets.offers import Offers
+from optimizer.budgets.paths import Starts
 from optimizer.budgets.ranking import ratio_chain
 from optimizer.planning.options import Choice
 from optimizer.planning.solver import Deadline
@@ -55,7 +56,8 @@ class RankedSchedules:
             [price[parts].sum(axis=0) for parts in self._order],
             calendar.ends[list(calendar.candidate.mandatory)],
         )
-        times = np.append(calendar.year_bounds[:-1], np.inf).clip(max=calendar.horizon).tolist()
+        times = np.append(calendar.year_bounds[:-1], np.inf).clip(max=calendar.horizon)
+        worths = calendar.worth(times[:-1], times[1:])
         for year in range(years):
             taken.append(np.zeros(len(cost), dtype=bool))
             for length, own in enumerate(by_purchase, 1):
@@ -64,7 +66,7 @@ class RankedSchedules:
             start, end = times[year : year + 2]
             cost += prices[INTOLERABLE] * self._breaches.years(start, end)
             cost += prices[MANDATORY_UNMET] * self._missing @ (ends.clip(start, end) - start)
-            cost -= (prices[COST] * self._saved + prices[OWED] * self._owed_saved) @ calendar.worth(start, end)
+            cost -= (prices[COST] * self._saved + prices[OWED] * self._owed_saved) @ worths[year]
         cost += (
             calendar.price_of_ending_above(prices) * calendar.ends_above(self._breaches)
             + prices[LEFT_OUT] * self._left_out
@@ -101,15 +103,3 @@ class SeveralOrders:
         return Offers(
             np.vstack([each.starts for each in found]), np.vstack([each.rows for each in found]), floor, floor
         )
-
-
-class NothingToDo:
-    """A system with no duty to meet, in a search that is only about the duties."""
-
-    def __init__(self, calendar: Calendar) -> None:
-        calendar.allowed[:] = False
-        self.calendar, self.rates = calendar, calendar.rates
-        self._nothing = calendar.offers(np.full((1, len(calendar.allowed)), -1, dtype=np.int8), self.rates, 0.0, np.inf)
-
-    def offers(self, prices: Floats, slack: float, most: int, room: Floats | None) -> Offers:
-        return self._nothing

@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 
 from optimizer.budgets.candidates import Candidate
-from optimizer.budgets.decomposition import Offers
 from optimizer.budgets.grid import Grid, Indices, grid_of
 from optimizer.budgets.ledger import CAPITAL, COST, INTOLERABLE, MANDATORY_UNMET, Ledger
+from optimizer.budgets.offers import Offers
 from optimizer.budgets.pareto import front, staircase
 from optimizer.budgets.ranking import Step, ratio_chain
 from optimizer.planning.options import Choice

@@ -7,8 +7,8 @@ import numpy as np
 
 from optimizer.budgets.calendar import Calendar
 from optimizer.budgets.candidates import Candidate
-from optimizer.budgets.decomposition import Pricing
 from optimizer.budgets.ledger import COST, MANDATORY_UNMET, OWED
+from optimizer.budgets.offers import Pricing
 from optimizer.risk import Floats
 from optimizer.risk.mechanisms import FATALITIES, FREQUENCY, INJURIES
 
@@ -24,17 +24,14 @@ def _floor(calendar: Calendar, prices: Floats) -> float:
     """As if no two measures overlapped, none needed or excluded another, and the system were always tolerable."""
     candidate, saved = calendar.candidate, _most_saved(calendar.candidate)
     floor = float(prices[MANDATORY_UNMET] * calendar.ends[list(candidate.mandatory)].sum())
-    costs = calendar.uses @ prices
-    worths = {time: calendar.worth(time, calendar.horizon) for time in np.unique(calendar.ready[calendar.allowed])}
-    for m in candidate.free:
-        per_life = prices[COST] + prices[OWED] * (calendar.owed is not None and calendar.owed[m])
-        per_year, least = prices[MANDATORY_UNMET] * (m in candidate.mandatory), 0.0
-        for year in np.flatnonzero(calendar.allowed[m]):
-            time = calendar.ready[m, year]
-            gain = per_life * (saved[m] @ worths[time]) + per_year * (calendar.ends[m] - time)
-            least = min(least, float(costs[m, year] - gain))
-        floor += least
-    return floor
+    measure, year = np.nonzero(calendar.allowed)
+    time, mandatory = calendar.ready[measure, year], candidate.model.flags([candidate.mandatory])[0, measure]
+    per_life = prices[COST] + prices[OWED] * (calendar.owed is not None and calendar.owed[measure])
+    gain = per_life * (saved[measure] * calendar.worth(time, np.full(len(time), calendar.horizon))).sum(axis=1)
+    gain += prices[MANDATORY_UNMET] * mandatory * (calendar.ends[measure] - time)
+    least = np.zeros(len(saved))
+    np.minimum.at(least, measure, calendar.uses[measure, year] @ prices - gain)
+    return floor + float(least.sum())
 
 
 def _most_saved(candidate: Candidate) -> Floats:

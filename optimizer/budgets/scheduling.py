@@ -8,8 +8,8 @@ import numpy as np
 
 from optimizer.budgets.calendar import Calendar
 from optimizer.budgets.candidates import Candidate, choice_of
-from optimizer.budgets.decomposition import Offers, OfferSearch, Starts
-from optimizer.budgets.in_order import NothingToDo, RankedSchedules, SeveralOrders
+from optimizer.budgets.decomposition import OfferSearch
+from optimizer.budgets.in_order import RankedSchedules, SeveralOrders
 from optimizer.budgets.knapsack import upper_hull
 from optimizer.budgets.ledger import (
     CAPITAL,
@@ -25,12 +25,14 @@ from optimizer.budgets.ledger import (
     within,
 )
 from optimizer.budgets.menus import AT_A_GLANCE, Menu
+from optimizer.budgets.offers import Offers
+from optimizer.budgets.paths import Starts
 from optimizer.budgets.relaxing import relaxed_bound
 from optimizer.budgets.results import PROVEN_GAP, Progress, Schedule, Work
 from optimizer.budgets.timing import LATTICE_LIMIT, Timing
 from optimizer.planning.solver import Deadline
 
-Source = Timing | RankedSchedules | SeveralOrders | NothingToDo
+Source = Timing | RankedSchedules | SeveralOrders
 
 _SMALL, _USUAL_GAP = 14, 5e-3
 DOUBTS = {
@@ -134,10 +136,10 @@ def described(
     for calendar, starts in zip(calendars, timetables, strict=True):
         candidate = calendar.candidate
         added, works = choice_of(starts >= 0), calendar.works(starts[None])[0]
-        times = np.unique(np.append(works, [0.0, calendar.horizon])).tolist()
-        saved, breaches = calendar.rates(works <= np.array(times[:-1])[:, None])
-        worths = np.array([calendar.worth(*times[i : i + 2]) for i in range(len(saved))])
-        intolerable_years += float(breaches.years(np.array(times[:-1]), np.array(times[1:])).sum())
+        times = np.unique(np.append(works, [0.0, calendar.horizon]))
+        saved, breaches = calendar.rates(works <= times[:-1, None])
+        worths = calendar.worth(times[:-1], times[1:])
+        intolerable_years += float(breaches.years(times[:-1], times[1:]).sum())
         for holding, purchase in zip(candidate.holdings, candidate.purchases(added), strict=True):
             own = (c for c, cohort in enumerate(candidate.cohorts) if cohort.holding is holding)
             purchases.append(replace(purchase, lives=sum(float(saved[:, c] @ worths[:, c]) for c in own)))

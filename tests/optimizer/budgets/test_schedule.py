@@ -97,6 +97,7 @@ def test_the_sample_holds_the_hard_cases():
 def test_a_search_for_dates_alone_clears_intolerable_risk_as_soon_as_the_whole_search(seed):
     case = case_of(seed)
     search = budgeter_of(case.members).duty_search(case.budgets, range(len(case.budgets) + 1), **case.limits)
-    quick, whole = (search.owed_work((), (), Deadline(60), dates_only=only) for only in (True, False))
-    assert recomputed(case.plants, quick).fits(case.budgets, **case.limits)
+    quick, whole = search.soonest((), Deadline(60)), search.owed_work((), (), Deadline(60))
+    plants = [plant for plant in case.plants if plant.system.id in {purchase.system for purchase in quick.purchases}]
+    assert not plants or recomputed(plants, quick).fits(case.budgets, **case.limits)
     assert quick.intolerable_years == approx(whole.intolerable_years) and not quick.doubts

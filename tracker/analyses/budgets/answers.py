@@ -172,7 +172,7 @@ def _judged(
         return funding
     if study.question.objective == "duty":
         return replace(funding, sooner_proven=not found.doubts)
-    fastest = search.owed_work((), study.planned(deadline, limit)[1], Deadline(deadline.left / 2), dates_only=True)
+    fastest = search.soonest(study.fastest(), Deadline(deadline.left / 2))
     quick = with_sooner(study, funding, fastest, dates_of(fastest), None)
     if not quick.sooner:
         return quick

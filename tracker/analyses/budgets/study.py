@@ -77,8 +77,11 @@ class Study:
         """The measures of the plans, those of their fastest ways to tolerability, and whether the plans are proven."""
         judgements = self.judge({system: [] for system in self.systems}, deadline, limit)
         owed = {self.owner_of(d, m) for d, found in judgements.items() for step in found.owed for m in step.measures}
-        fastest = {self.owner_of(duties, m) for duties in judgements for m in duties.fastest()}
-        return owed, fastest, all(found.proven for found in judgements.values())
+        return owed, self.fastest(), all(found.proven for found in judgements.values())
+
+    def fastest(self) -> set[tuple[str, str]]:
+        """After `judge`: the measures of the plans' fastest ways to tolerability."""
+        return {self.owner_of(duties, m) for duties in set(self.duties.values()) for m in duties.fastest()}
 
     @contextmanager
     def working(self, progress: Progress | None) -> Iterator[None]:
