@@ -66,6 +66,8 @@ class _Workers:
     def __init__(self) -> None:
         self.lock = threading.Lock()
         self.size = 0
+        self.missed = 0.0
+        """Seconds of work that running workers would have shared. Many short maps can repay what one does not."""
         self._pool: Any = None
         self._lifeline: Any = ()
 
@@ -89,6 +91,7 @@ class _Workers:
                 env=_WORKER_ENVIRONMENT,
             )
             self.size = size
+        self.missed = 0.0
 
     def submit(self, function: Callable[[_Item], _Result], items: list[_Item]) -> "Future[list[_Result]]":
         future: Future[list[_Result]] = self._pool.submit(_apply, function, items)
@@ -105,6 +108,7 @@ class _Workers:
 
 
 _WORKERS = _Workers()
+atexit.register(_WORKERS.stop)
 if hasattr(os, "register_at_fork"):
     # A forked copy of this process cannot use its parent's workers.
     os.register_at_fork(after_in_child=lambda: _Workers.__init__(_WORKERS))
@@ -163,8 +167,10 @@ class _Map(Generic[_Item, _Result]):
                 elif (running := self._running) and not self._batches[0].done:
                     wait(running, return_when=FIRST_COMPLETED)
         finally:
-            if self._running or not all(greeting.done() for greeting in self._greetings or ()):
+            if self._running:
                 _WORKERS.stop()
+            elif self._greetings is None and self._seconds >= WORTH_SENDING:
+                _WORKERS.missed += self._seconds
 
     @property
     def _running(self) -> "list[Future[list[_Result]]]":
@@ -206,7 +212,7 @@ class _Map(Generic[_Item, _Result]):
 
     def _repays_the_workers(self) -> bool:
         # The first item often pays for imports and caches, so it counts only if it was long by itself.
-        worth = WORTH_SENDING if _WORKERS.size else WORTH_STARTING
+        worth = WORTH_SENDING if _WORKERS.size else max(WORTH_STARTING - _WORKERS.missed / 2, WORTH_SENDING)
         judged = self._seconds >= worth / 10 if self._timed > 2 else self._seconds >= worth / 2
         return judged and self._left > 1 and self._seconds * self._left >= worth * self._timed
 

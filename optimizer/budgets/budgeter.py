@@ -1,7 +1,8 @@
 """A portfolio's budgets. What does not depend on the amount is worked out once and kept."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import closing
 from dataclasses import fields, replace
 from datetime import date
 from functools import cached_property
@@ -15,7 +16,7 @@ from optimizer.budgets.holdings import AsBuilt
 from optimizer.budgets.joint import JointProgramme
 from optimizer.budgets.knapsack import Knapsack, upper_hull
 from optimizer.budgets.ledger import CAPITAL, COST, INTOLERABLE, MANDATORY_UNMET, RUNNING, Ledger, within
-from optimizer.budgets.menus import Menu, duty_menu, full_menu
+from optimizer.budgets.menus import Menu, duty_menus, full_menus
 from optimizer.budgets.offers import Offers
 from optimizer.budgets.pareto import staircase
 from optimizer.budgets.ranking import Ranker
@@ -144,6 +145,7 @@ class Budgeter:
         ledger = Ledger(self._candidates, year_bounds or range(len(budgets) + 1), carry_over)
         return schedule(self._candidates, self._duty_menus, ledger, budgets, running_cap, gap, deadline, self.progress)
 
+    @one_thread
     def duty_search(
         self,
         budgets: Sequence[float],
@@ -170,13 +172,12 @@ class Budgeter:
         """What was made in a hurry is made again only if there is now far more time."""
         menus, seconds = self._duty_menus, share.left
         again = seconds > _FAR_MORE * self._most_seconds
-        for i, candidate in enumerate(self._candidates):
-            if i == len(menus) or (again and menus[i].hurried):
-                self.progress("Weighing each system's options", i, len(self._candidates))
-                for kept in ("_knapsack", "_cheapest_duties"):
-                    vars(self).pop(kept, None)
-                self._full_menus.clear()
-                menus[i : i + 1] = [duty_menu(candidate, self._ledger, share, deadline)]
+        if wanted := [i for i in range(len(self._candidates)) if i >= len(menus) or (again and menus[i].hurried)]:
+            for kept in ("_knapsack", "_cheapest_duties"):
+                vars(self).pop(kept, None)
+            self._full_menus.clear()
+            made = duty_menus([self._candidates[i] for i in wanted], self._ledger, share, deadline)
+            self._fill(menus, wanted, made, "Weighing each system's options")
         if _LEAST_UNPROVEN in vars(self).get("_cheapest_duties", ((), ()))[1] and again:
             del self._cheapest_duties
         self._most_seconds, self._deadline = max(self._most_seconds, seconds), deadline
@@ -235,11 +236,20 @@ class Budgeter:
     def _menus(self, limits: Floats, deadline: Deadline) -> list[Menu]:
         by_running = bool(limits[RUNNING] < math.inf)
         menus = self._full_menus.setdefault(by_running, [])
-        for i, (candidate, duties) in enumerate(zip(self._candidates, self._duty_menus, strict=True)):
-            if i == len(menus) or (menus[i].hurried and deadline.left > 0):
-                self.progress("Weighing each system's further options", i, len(self._candidates))
-                menus[i : i + 1] = [full_menu(candidate, self._ledger, duties, by_running, deadline)]
+        wanted = [
+            i for i in range(len(self._candidates)) if i >= len(menus) or (menus[i].hurried and deadline.left > 0)
+        ]
+        made = full_menus(
+            [(self._candidates[i], self._duty_menus[i]) for i in wanted], self._ledger, by_running, deadline
+        )
+        self._fill(menus, wanted, made, "Weighing each system's further options")
         return menus
+
+    def _fill(self, menus: list[Menu], places: list[int], made: Generator[Menu, None, None], task: str) -> None:
+        with closing(made):
+            for done, i in enumerate(places):
+                self.progress(task, done, len(places))
+                menus[i : i + 1] = [next(made)]
 
     def _spent(self, added: Sequence[Choice]) -> Floats:
         rows = [self._ledger.uses(c)[list(new), 0].sum(axis=0) for c, new in zip(self._candidates, added, strict=True)]

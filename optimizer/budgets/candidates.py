@@ -56,22 +56,27 @@ class Candidate:
     def could_raise(self) -> Flags:
         """By measure: false only if it can raise no risk."""
         model = self.model
-        return np.asarray((model.factors > 1).any(axis=(1, 2)) | (model.introduces | model.couples).any(axis=1))
+        raises = model.factors.max(axis=(1, 2), initial=0.0) > 1
+        raises[model.introducer[model.introducer >= 0]] = True
+        return np.asarray(raises | model.is_coupled if model.mechanisms else raises)
 
     @cached_property
     def only_lowers(self) -> bool:
         """True only if no purchase can raise any risk, so that whatever holds a tolerable set is tolerable."""
         return not (self.replaceable or self.could_raise[self.free].any())
 
-    @property
-    def is_above_level(self) -> bool:
-        """As built."""
-        return bool(self.breaks(self.model.risk_of(self.built))[0])
+    @cached_property
+    def risks_as_built(self) -> Risks:
+        return self.model.risk_of(self.built)
 
     @property
-    def stays_at_level(self) -> bool:
-        """True only if it meets its duty level today whatever is bought."""
-        return self.only_lowers and not self.is_above_level
+    def is_above_level(self) -> bool:
+        return bool(self.breaks(self.risks_as_built)[0])
+
+    @cached_property
+    def stays_tolerable(self) -> bool:
+        """True only if it is tolerable today whatever is bought."""
+        return self.only_lowers and not self.risks_as_built.intolerable[0]
 
     @cached_property
     def stopped(self) -> Floats:
@@ -162,7 +167,9 @@ class Candidate:
     def assess(self, added: Flags) -> tuple[Floats, Flags]:
         """For sets of new measures: the objective, and whether each is above the duty level."""
         risks = self.risks_with(added)
-        return self.value(risks, added), self.breaks(risks)[1:]
+        return self.value(risks, added), np.zeros(len(added), dtype=bool) if self.stays_tolerable else self.breaks(
+            risks
+        )[1:]
 
     def value(self, risks: Risks, added: Flags) -> Floats:
         """From `risks_with`: the objective of each purchase."""

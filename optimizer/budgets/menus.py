@@ -1,6 +1,6 @@
 """Each system's menu: the few sets of measures that could be part of a best allocation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,7 +12,9 @@ from optimizer.budgets.grid import Grid, Indices, grid_of
 from optimizer.budgets.ledger import CAPITAL, COST, INTOLERABLE, MANDATORY_UNMET, Ledger
 from optimizer.budgets.offers import Offers
 from optimizer.budgets.pareto import front, staircase
+from optimizer.budgets.portable import Portable
 from optimizer.budgets.ranking import Step, ratio_chain
+from optimizer.cores import map_on_cores
 from optimizer.planning.options import Choice
 from optimizer.planning.solver import SLACK, Deadline
 from optimizer.planning.tolerability import way_to_tolerability
@@ -46,14 +48,42 @@ class Menu:
         return Offers(self.added[order[:most]].astype(np.int8) - 1, self.rows[order[:most]], floor, cutoff)
 
 
-def menu_of(candidate: Candidate, ledger: Ledger, added: Flags, exact: bool) -> Menu:
-    rows = added @ ledger.uses(candidate)[:, 0]
+def duty_menus(
+    candidates: Sequence[Candidate], ledger: Ledger, share: Deadline, deadline: Deadline
+) -> Generator[Menu, None, None]:
+    """On all cores. Each candidate is also told its duty level."""
+    jobs = (Portable((candidate, ledger.uses(candidate)[:, 0], share, deadline)) for candidate in candidates)
+    for (menu, level), candidate in zip(map_on_cores(_with_level, jobs, len(candidates)), candidates, strict=True):
+        candidate.curable, candidate.allowed_exceedance = level
+        yield menu
+
+
+def full_menus(
+    systems: Sequence[tuple[Candidate, Menu]], ledger: Ledger, by_running: bool, deadline: Deadline
+) -> Generator[Menu, None, None]:
+    """On all cores, from each candidate and its duty menu."""
+    jobs = (Portable((c, ledger.uses(c)[:, 0], duties, by_running, deadline)) for c, duties in systems)
+    return map_on_cores(_unpacked_full_menu, jobs, len(systems))
+
+
+def _with_level(job: Portable[tuple[Candidate, Floats, Deadline, Deadline]]) -> tuple[Menu, tuple[bool, float]]:
+    menu, candidate = _duty_menu(*job.value), job.value[0]
+    return menu, (candidate.curable, candidate.allowed_exceedance)
+
+
+def _unpacked_full_menu(job: Portable[tuple[Candidate, Floats, Menu, bool, Deadline]]) -> Menu:
+    return _full_menu(*job.value)
+
+
+def _menu_of(candidate: Candidate, uses: Floats, added: Flags, exact: bool) -> Menu:
+    """`uses` is what each measure adds to the ledger."""
+    rows = added @ uses
     value, rows[:, INTOLERABLE] = candidate.assess(added)
     rows[:, COST], rows[:, MANDATORY_UNMET] = -value, (~added[:, list(candidate.mandatory)]).sum(axis=1)
     return Menu(added, rows, exact)
 
 
-def duty_menu(candidate: Candidate, ledger: Ledger, share: Deadline, deadline: Deadline) -> Menu:
+def _duty_menu(candidate: Candidate, uses: Floats, share: Deadline, deadline: Deadline) -> Menu:
     """The sets that meet the duties, by rising capital. This also finds out whether the system is curable.
 
     A large system has only the `share` of the time. After the `deadline`, a small one is searched only for its duties.
@@ -63,34 +93,34 @@ def duty_menu(candidate: Candidate, ledger: Ledger, share: Deadline, deadline: D
     if candidate.enumerable(fixed) and (
         deadline.left > 0 or candidate.enumerable(fixed, AT_A_GLANCE) or candidate.model.risk_of(fixed).intolerable[0]
     ):
-        menu = _meeting_the_duties(candidate, ledger)
+        menu = _meeting_the_duties(candidate, uses)
     else:
         start, doubt = _least_capital(candidate, fixed, share)
-        menu = _along(candidate, ledger, start, ratio_chain(candidate, start, candidate.locked, share))
+        menu = _along(candidate, uses, start, ratio_chain(candidate, start, candidate.locked, share))
         menu = replace(menu, doubt=doubt, hurried=share.left <= 0)
     order = staircase(menu.rows[:, CAPITAL], -menu.rows[:, COST])
     return replace(menu, added=menu.added[order], rows=menu.rows[order])
 
 
-def full_menu(candidate: Candidate, ledger: Ledger, duties: Menu, by_running: bool, deadline: Deadline) -> Menu:
+def _full_menu(candidate: Candidate, uses: Floats, duties: Menu, by_running: bool, deadline: Deadline) -> Menu:
     """Also the sets that leave duties unmet, take other shared measures or cost less to run. The first is empty."""
     nothing = candidate.model.flags([()])
     if candidate.enumerable() and (deadline.left > 0 or candidate.enumerable(most=AT_A_GLANCE)):
         added = _fronts(grid_of(candidate, candidate.built), by_running)
-        return menu_of(candidate, ledger, np.vstack([nothing, added]), exact=True)
+        return _menu_of(candidate, uses, np.vstack([nothing, added]), exact=True)
     starts = dict.fromkeys([candidate.built, candidate.lawful])
     locked_in = candidate.options.locked_in
     chains = [_sets(candidate, start, ratio_chain(candidate, start, locked_in(start), deadline)) for start in starts]
     few = [sets[:: len(sets) // _LONGEST_CHAIN + 1] for sets in chains]
-    menu = menu_of(candidate, ledger, np.vstack([nothing, *few]), exact=False)
+    menu = _menu_of(candidate, uses, np.vstack([nothing, *few]), exact=False)
     added, rows = np.vstack([menu.added, duties.added]), np.vstack([menu.rows, duties.rows])
     return Menu(added, rows, exact=False, hurried=deadline.left <= 0)
 
 
-def _along(candidate: Candidate, ledger: Ledger, start: Choice, chain: list[Step]) -> Menu:
+def _along(candidate: Candidate, uses: Floats, start: Choice, chain: list[Step]) -> Menu:
     """From a state that meets the duties. No step of a chain undoes that, and each knows its gain."""
     added = _sets(candidate, start, chain)
-    first, rows = menu_of(candidate, ledger, added[:1], exact=False).rows[0], added @ ledger.uses(candidate)[:, 0]
+    first, rows = _menu_of(candidate, uses, added[:1], exact=False).rows[0], added @ uses
     rows[:, :COST], rows[:, COST] = first[:COST], first[COST] - np.cumsum([0.0, *(step.gain for step in chain)])
     return Menu(added, rows, exact=False)
 
@@ -117,7 +147,7 @@ def _least_capital(candidate: Candidate, fixed: Choice, deadline: Deadline) -> t
     return state, doubt
 
 
-def _meeting_the_duties(candidate: Candidate, ledger: Ledger) -> Menu:
+def _meeting_the_duties(candidate: Candidate, uses: Floats) -> Menu:
     """The sets that meet the duties, and that no other such set beats on both cost and value."""
     grid, mandatory = grid_of(candidate, candidate.lawful), candidate.model.flags([candidate.mandatory])
     (worth, charged), risks = _worth(grid), candidate.risks_with(mandatory)
@@ -132,7 +162,7 @@ def _meeting_the_duties(candidate: Candidate, ledger: Ledger) -> Menu:
             candidate.curable, candidate.allowed_exceedance = False, float(grid.exceedance[grid.buildable].min())
             index = _meeting_the_level(grid, grid.buildable.copy(), best)
     added = grid.added(index)
-    rows = added @ ledger.uses(candidate)[:, 0]
+    rows = added @ uses
     gain = worth[0] - worth[index] - (added & ~mandatory) @ candidate.weighted_cost
     rows[:, COST] = -candidate.value(risks, mandatory) - gain
     return Menu(added, rows, exact=True)

@@ -4,17 +4,20 @@ import heapq
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from optimizer.budgets.candidates import Candidate
 from optimizer.budgets.ledger import CAPITAL, RUNNING, Ledger
+from optimizer.planning.disproportion import fall
 from optimizer.planning.options import Choice
 from optimizer.planning.solver import Deadline
-from optimizer.risk import Floats, RiskModel
+from optimizer.risk import Flags, Floats, RiskModel
+from optimizer.risk.mechanisms import FATALITIES, FREQUENCY, INJURIES, LOSS
 
-_CELLS_A_BATCH = 500_000
+_CELLS_A_BATCH, _FEW_FACTORS = 500_000, 10_000
 
 
 class Step(NamedTuple):
@@ -49,6 +52,7 @@ class Steps:
         self._plain = frozenset(m for m in self._open if not (options.requires[m] or options.rivals[m] or raises[m]))
         """These can always be added, and their worth changes only with the scenarios that they touch."""
         self._others = frozenset(self._open) - self._plain
+        self._costs = np.column_stack([candidate.appraiser.capital, candidate.running])
         self._batch = max(_CELLS_A_BATCH // (model.base.size + len(model.position) + 1), 1)
 
     def at(self, state: Choice, locked: Choice, deadline: Deadline) -> dict[int, Step]:
@@ -71,16 +75,43 @@ class Steps:
                 break
             afters = candidate.tied.moves(state, locked, among[start : start + self._batch])
             added = candidate.model.flags([each - candidate.built for each in (state, *afters.values())])
-            value, breaks = candidate.assess(added)
-            change = added.astype(float) - added[0]
-            columns = value - value[0], change @ candidate.appraiser.capital, change @ candidate.running
-            gain, capital, running = (column.tolist() for column in columns)
-            for row, (m, after) in enumerate(afters.items(), 1):
-                if breaks[0] or not breaks[row]:
-                    steps[m] = Step(
-                        _rank(gain[row], capital[row]), gain[row], capital[row], running[row], after ^ state
-                    )
+            change = added[1:].astype(float) - added[0]
+            gains, barred = self._gains(added, change)
+            columns = zip(afters.items(), gains.tolist(), (change @ self._costs).tolist(), barred.tolist(), strict=True)
+            for (m, after), gain, (capital, running), is_barred in columns:
+                if not is_barred:
+                    steps[m] = Step(_rank(gain, capital), gain, capital, running, after ^ state)
         return steps
+
+    def _gains(self, added: Flags, change: Floats) -> tuple[Floats, Flags]:
+        """From the first set to each other: the gain, and whether it takes the system above its duty level."""
+        candidate = self._candidate
+        if self._products is None:
+            value, breaks = candidate.assess(added)
+            return value[1:] - value[0], breaks[1:] & ~breaks[0]
+        terms, factors, cost = self._products
+        gains = fall(terms * np.where(added[:, :, None], factors, 1.0).prod(axis=1)) - change @ cost
+        if candidate.stays_tolerable:
+            return gains, np.zeros(len(gains), dtype=bool)
+        # Only giving up an earlier purchase for its alternative can raise the risk.
+        barred = (change < 0).any(axis=1) & ((gains > 0) | bool(candidate.shared))
+        if barred.any():
+            breaks = candidate.breaks(candidate.model.evaluate(candidate.states_with(added[np.append(True, barred)])))
+            barred[barred] = breaks[1:] & ~breaks[0]
+        return gains, barred
+
+    @cached_property
+    def _products(self) -> tuple[Floats, Floats, Floats] | None:
+        """For a small system whose measures only lower factors: the terms of the objective as built, measures by
+        terms, and each measure's cost. That is far quicker than the risk evaluation, which checks what is bought."""
+        candidate, model = self._candidate, self._candidate.model
+        if not candidate.only_lowers or model.factors.size > _FEW_FACTORS:
+            return None
+        now, (per_life, per_money) = candidate.risks_as_built, map(candidate.by_scenario, candidate.weights)
+        figures = [now.fatalities[0] * per_life, now.injuries[0] * per_life, now.loss[0] * per_money]
+        terms = (now.frequency[0] * figures).ravel()
+        factors = model.factors[:, [FREQUENCY]] * model.factors[:, [FATALITIES, INJURIES, LOSS]]
+        return terms[terms > 0], factors.reshape(len(factors), len(terms))[:, terms > 0], candidate.weighted_cost
 
 
 def ratio_chain(
@@ -110,6 +141,14 @@ class _Purchase(NamedTuple):
     running: float
     parts: dict[int, tuple[int, Step]]
     """By the position of each system that it changes: the measure and its step."""
+
+
+def _together(parts: dict[int, tuple[int, Step]]) -> Step:
+    (_, first), *others = parts.values()
+    if not others:
+        return first
+    gain, capital, running = map(math.fsum, zip(*(step[1:4] for _, step in parts.values()), strict=True))
+    return Step(_rank(gain, capital), gain, capital, running, frozenset())
 
 
 class Ranker:
@@ -143,9 +182,8 @@ class Ranker:
                         return None
                 steps[i] = self._known[i, state] = found
             for parts in self._new_purchases(sorted(changes), steps, queued):
-                gain, cost, yearly = map(math.fsum, zip(*(step[1:4] for _, step in parts.values()), strict=True))
-                if gain > 0:
-                    heapq.heappush(queue, (_rank(gain, cost), next(count), _Purchase(cost, yearly, parts)))
+                if (step := _together(parts)).gain > 0:
+                    heapq.heappush(queue, (step.rank, next(count), _Purchase(step.capital, step.running, parts)))
             changes = {}
             if queue:
                 cost, yearly, parts = heapq.heappop(queue)[2]

@@ -36,13 +36,15 @@ def _floor(calendar: Calendar, prices: Floats) -> float:
 
 def _most_saved(candidate: Candidate) -> Floats:
     """Measures by cohorts: no set saves more lives this year than the sum of these."""
-    model = candidate.model
-    frequency, deaths, injuries = (
-        np.minimum(model.factors[:, layer], 1) for layer in (FREQUENCY, FATALITIES, INJURIES)
-    )
-    shares = np.where(model.couples, 1.0, 1 - frequency * np.minimum(deaths, injuries))
+    model, whole = candidate.model, candidate.model.couples.copy()
     for old in candidate.replaceable:
         if candidate.could_raise[old]:
-            shares[np.ix_(list(candidate.options.rivals[old]), model.touches[old])] = 1.0
-    saved = shares * model.risk_of(candidate.built).lives_by_scenario[0]
-    return np.array([saved[:, cohort.scenarios].sum(axis=1) for cohort in candidate.cohorts]).T
+            whole[np.ix_(list(candidate.options.rivals[old]), model.touches[old])] = True
+    measure, scenario = np.nonzero(whole | model.touches)
+    frequency, deaths, injuries = (
+        np.minimum(model.factors[measure, layer, scenario], 1) for layer in (FREQUENCY, FATALITIES, INJURIES)
+    )
+    shares = np.where(whole[measure, scenario], 1.0, 1 - frequency * np.minimum(deaths, injuries))
+    saved = shares * candidate.risks_as_built.lives_by_scenario[0, scenario]
+    within = (candidate.by_scenario(one)[scenario] for one in np.eye(len(candidate.cohorts)))
+    return np.array([np.bincount(measure, saved * own, len(whole)) for own in within], dtype=float).T

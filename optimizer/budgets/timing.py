@@ -52,7 +52,7 @@ class Timing:
             self._breaches = joined([calendar.breaches(risks) for risks in grid.batches(np.arange(grid.size))])
             better = [-self._breaches.since, self._breaches.until]
         else:
-            self._breaches = np.zeros(grid.size, dtype=bool) if candidate.stays_at_level else grid.breaks()
+            self._breaches = np.zeros(grid.size, dtype=bool) if candidate.stays_tolerable else grid.breaks()
             better = [(~self._breaches).view(np.int8)] if self._breaches.any() else []
         self._cures = np.zeros(len(self._bit), dtype=bool)
         """By measure: it can shorten the time above the duty level."""

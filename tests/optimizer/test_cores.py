@@ -103,6 +103,7 @@ def test_the_variable_caps_the_cores(workers, monkeypatch):
 
 def test_little_work_starts_no_workers(monkeypatch):
     cores._WORKERS.stop()
+    monkeypatch.setattr(cores._WORKERS, "missed", 0.0)
     monkeypatch.delenv("ALARP_CORES", raising=False)
     assert list(map_on_cores(abs, range(-50, 0))) == list(range(50, 0, -1))
     assert cores._WORKERS.size == 0

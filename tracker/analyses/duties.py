@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from optimizer.planning import Appraiser, Plan
 from optimizer.planning.options import Choice
@@ -11,6 +12,7 @@ from optimizer.risk import Floats
 from tracker.domain.fold import SystemState
 
 BEYOND = "beyond"
+_SETS_A_BATCH = 32
 
 
 @dataclass(frozen=True)
@@ -43,33 +45,43 @@ def step_name(state: SystemState, measures: Iterable[str], replaces: Collection[
     return f"{added}, in place of {replaced}" if replaces else added
 
 
+class Memory(NamedTuple):
+    """What has been worked out, each by the set of measures in place."""
+
+    plans: dict[Choice, Plan]
+    judgements: dict[Choice, Judgement]
+
+
 class Duties:
     """Keeps its plans, since most systems get the same from one budget as from the next."""
 
     def __init__(self, state: SystemState, on: date) -> None:
-        self.state, self.appraiser = state, state.appraiser(on)
-        self._plans: dict[Choice, Plan] = {}
-        self._judgements: dict[Choice, Judgement] = {}
+        self.state, self.appraiser, self.memory = state, state.appraiser(on), Memory({}, {})
 
     def forget_unproven(self) -> None:
-        self._plans = {key: plan for key, plan in self._plans.items() if plan.proven}
-        self._judgements = {key: found for key, found in self._judgements.items() if found.proven}
+        self.memory = Memory(
+            {key: plan for key, plan in self.memory.plans.items() if plan.proven},
+            {key: found for key, found in self.memory.judgements.items() if found.proven},
+        )
+
+    def has_judged(self, bought: Collection[str]) -> bool:
+        return self.state.with_added(bought) in self.memory.judgements
 
     def judge(self, bought: Collection[str], seconds: float) -> Judgement:
-        after = self.state.with_added(bought)
-        if after not in self._judgements:
+        after, judgements = self.state.with_added(bought), self.memory.judgements
+        if after not in judgements:
             first = self._plan(self.state.built, seconds / 2)
             complete = set(first.selected) == set(bought) and first.proven
             rest = None if complete else self._plan(after, seconds / 2)
             owed = list(self._steps(rest)) if rest else []
             proven = first.proven and (rest is None or rest.proven)
             unmet, prices = list(self._unmet(after)), self._appraiser_at(after).capital
-            self._judgements[after] = Judgement(self._reasons(first, after), owed, unmet, proven, prices)
-        return self._judgements[after]
+            judgements[after] = Judgement(self._reasons(first, after), owed, unmet, proven, prices)
+        return judgements[after]
 
     def fastest(self) -> list[str]:
         """After `judge`: the measures of the soonest way to tolerability that the plan knows."""
-        plan = self._plans[self.state.built]
+        plan = self.memory.plans[self.state.built]
         required = [m for step in plan.steps if step.reason in ("mandatory", "tolerability") for m in step.measures]
         return self.ids(plan.fastest.after - self.state.built) if plan.fastest else required
 
@@ -78,9 +90,9 @@ class Duties:
 
     def _plan(self, state: Choice, seconds: float) -> Plan:
         """A purchase is not yet sunk, so buying a lesser alternative does not excuse the one that is called for."""
-        if state not in self._plans:
-            self._plans[state] = plan_from(self._appraiser_at(state), state, seconds)
-        return self._plans[state]
+        if state not in self.memory.plans:
+            self.memory.plans[state] = plan_from(self._appraiser_at(state), state, seconds)
+        return self.memory.plans[state]
 
     def _appraiser_at(self, state: Choice) -> Appraiser:
         """Once one system of a site has bought a shared measure, its other parts cost no capital."""
@@ -96,25 +108,37 @@ class Duties:
             yield Owed(self.state.id, added, replaced, name, step.reason, capital, appraisal.k_dp)
 
     def _reasons(self, first: Plan, after: Choice) -> dict[str, str]:
+        measures, options = self.state.model.system.measures, self.appraiser.options
         planned = {m: step.reason for step in first.work for m in step.measures}
-        options, reasons = self.appraiser.options, dict[int, str]()
-        intolerable = self.state.risks().intolerable[0]
-        for m in reversed(options.in_order(after - self.state.built)):
+        bought, intolerable = options.in_order(after - self.state.built), self.state.risks().intolerable[0]
+        in_doubt = [m for m in bought if planned.get(measures[m].id) in (None, "practicable" if intolerable else None)]
+        merits, reasons = self._merits(in_doubt, after), dict[int, str]()
+        for m in reversed(bought):
             served = (reasons[d] for d in sorted(options.dependants[m]) if reasons.get(d, BEYOND) != BEYOND)
-            reasons[m] = planned.get(self.ids([m])[0]) or next(served, None) or self._on_its_merits(m, after)
+            reasons[m] = planned.get(measures[m].id) or next(served, None) or merits[m]
             # A budget may reach tolerability by another way than the plan's.
-            if intolerable and reasons[m] == "practicable" and self._on_its_merits(m, after) == "tolerability":
+            if intolerable and reasons[m] == "practicable" and merits[m] == "tolerability":
                 reasons[m] = "tolerability"
-        return {self.ids([m])[0]: reason for m, reason in reasons.items()}
+        return {measures[m].id: reason for m, reason in reasons.items()}
 
-    def _on_its_merits(self, m: int, after: Choice) -> str:
+    def _merits(self, among: list[int], after: Choice) -> dict[int, str]:
         """A measure outside the plan may still do a duty, in place of one that was not bought."""
-        options, built = self.appraiser.options, self.state.built
-        without = options.in_place_of((other for other in after - built if m not in options.needs[other]), built)
-        risks, move = self.state.model.risk_of(without), self.appraiser.appraise(without, [after])[0]
-        if risks.region() == "intolerable" and move.exceedance < risks.exceedance[0]:
-            return "tolerability"
-        return "practicable" if risks.has_duty() and move.allowed(risks.k_limit()) else BEYOND
+        options, built, merits = self.appraiser.options, self.state.built, {}
+        for start in range(0, len(among), _SETS_A_BATCH):
+            batch = among[start : start + _SETS_A_BATCH]
+            withouts = [
+                options.in_place_of((after - built).difference(options.needs.resting_on([m])), built) for m in batch
+            ]
+            risks = self.state.model.risk_of(*withouts, after)
+            for row, (m, without) in enumerate(zip(batch, withouts, strict=True)):
+                if risks.intolerable[row] and risks.exceedance[-1] < risks.exceedance[row]:
+                    merits[m] = "tolerability"
+                elif risks.has_duty(row) and not risks.intolerable[-1]:
+                    appraisal = self.appraiser.appraise(without, [after])[0].appraisal
+                    merits[m] = "practicable" if appraisal.practicable(risks.k_limit(row)) else BEYOND
+                else:
+                    merits[m] = BEYOND
+        return merits
 
     def _unmet(self, after: Choice) -> Iterator[str]:
         if self.state.model.risk_of(after).intolerable[0]:

@@ -7,7 +7,7 @@ from optimizer.budgets.results import Objective, Progress
 from tracker.actions import programmes
 from tracker.analyses.budgets.answers import Allocation, Frontier, Schedule, allocation_of, frontier_of, schedule_of
 from tracker.analyses.budgets.funding import Funding
-from tracker.analyses.budgets.study import Question, Study, study_of
+from tracker.analyses.budgets.study import Question, Study, TimeLimit, study_of
 from tracker.analyses.what_if import WhatIf, WhatIfOptions, names
 from tracker.api.access import Access
 from tracker.common.errors import AlarpError
@@ -29,9 +29,10 @@ class Budgets(Access):
         **what_if: Unpack[WhatIfOptions],
     ) -> Allocation:
         """The best use of one sum of capital, duties first. `save` records it as a programme of that name."""
+        time = TimeLimit.from_now(time_limit)
         study = self._study(on, objective, systems, what_if, save)
         with study.working(progress):
-            allocation = allocation_of(study, budget, running_cap, time_limit)
+            allocation = allocation_of(study, budget, running_cap, time)
         if save is not None:
             self.save_budget(allocation, save)
         return allocation
@@ -55,9 +56,10 @@ class Budgets(Access):
         if objective not in ("lives", "duty"):
             raise AlarpError(f"A schedule cannot have the objective '{objective}'. Choose lives or duty.")
         first_day = None if year_start is None else day_of(year_start)
+        time = TimeLimit.from_now(time_limit)
         study = self._study(on, objective, systems, what_if, save)
         with study.working(progress):
-            schedule = schedule_of(study, list(budgets), carry_over, running_cap, time_limit, first_day)
+            schedule = schedule_of(study, list(budgets), carry_over, running_cap, time, first_day)
         if save is not None:
             self.save_budget(schedule, save)
         return schedule
@@ -73,9 +75,10 @@ class Budgets(Access):
         **what_if: Unpack[WhatIfOptions],
     ) -> Frontier:
         """What each further sum buys, from the cost of the duties upwards."""
+        time = TimeLimit.from_now(time_limit)
         study = self._study(on, objective, systems, what_if, None)
         with study.working(progress):
-            return frontier_of(study, time_limit)
+            return frontier_of(study, time)
 
     def save_budget(self, result: Funding, name: str) -> None:
         """Record the work of an allocation or a schedule as a programme in each system that gets some."""

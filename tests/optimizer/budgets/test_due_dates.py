@@ -14,7 +14,7 @@ from optimizer.budgets.calendar import Calendar
 from optimizer.budgets.candidates import Candidate
 from optimizer.budgets.due_dates import DateSearch
 from optimizer.budgets.ledger import CAPITAL, COST, INTOLERABLE, MANDATORY_UNMET, Ledger
-from optimizer.budgets.menus import duty_menu
+from optimizer.budgets.menus import duty_menus
 from optimizer.planning import Deadline
 from optimizer.risk import RiskModel
 from tests.optimizer.budgets.brute_force import best, plants_of, schedules
@@ -77,7 +77,7 @@ def test_every_schedule_has_dates_whose_floor_it_does_not_undercut(seed, monkeyp
     member = with_duties(rng, random_portfolio(seed, 1, 5)[0])
     (plant,), candidate = plants_of([member]), Candidate(AsBuilt(RiskModel(member[0]), *member[2:]), ON, "lives")
     ledger = Ledger([candidate], range(YEARS + 1))
-    duty_menu(candidate, ledger, Deadline(60), Deadline(60))
+    list(duty_menus([candidate], ledger, Deadline(60), Deadline(60)))
     source = timing.Timing(Calendar(candidate, ledger, ledger.limits([math.inf] * YEARS, None)))
     dates = source.due_dates([INTOLERABLE, MANDATORY_UNMET], [])
     tallies = [(starts, plant.build(starts, YEARS)) for starts in plant.timetables(YEARS)]

@@ -12,10 +12,10 @@ from optimizer.planning import Deadline, add_years
 from optimizer.planning.economics import years_between
 from tracker.analyses.budgets.duty import duty_first, waits, with_sooner
 from tracker.analyses.budgets.funding import Dates, Funding, bought_by, funding_of
-from tracker.analyses.budgets.study import DEFAULT_SECONDS, SEARCH_SHARE, Study, check_amount
+from tracker.analyses.budgets.study import SEARCH_SHARE, Study, TimeLimit, check_amount
 from tracker.analyses.duties import BEYOND
 from tracker.common.errors import AlarpError
-from tracker.standing.plan import lead_times, seconds_for
+from tracker.standing.plan import lead_times
 
 _FEW_SYSTEMS = 10
 
@@ -65,11 +65,11 @@ class Frontier:
     past_end_of_life: list[str]
 
 
-def allocation_of(study: Study, budget: float, running_cap: float | None, time_limit: float | None) -> Allocation:
+def allocation_of(study: Study, budget: float, running_cap: float | None, time: TimeLimit) -> Allocation:
     check_amount("budget", budget)
     check_amount("cap on running cost", running_cap)
-    seconds, on, budgeter = seconds_for(time_limit, DEFAULT_SECONDS), study.question.on, study.budgeter
-    deadline, ranking = Deadline(seconds), None
+    (limit, deadline), on, budgeter, ranking = time, study.question.on, study.budgeter, None
+    seconds = deadline.left
 
     def dates_of(outcome: Outcome) -> Dates:
         return {
@@ -80,7 +80,7 @@ def allocation_of(study: Study, budget: float, running_cap: float | None, time_l
 
     search = budgeter.duty_search([budget], running_cap=running_cap, time_limit=2 * seconds * SEARCH_SHARE)
     if study.question.objective == "duty":
-        found = budgeter.as_allocation(duty_first(study, search, deadline, seconds), budget)
+        found = budgeter.as_allocation(duty_first(study, search, deadline, limit), budget)
     else:
         found = budgeter.allocate(budget, running_cap, time_limit=min(seconds * SEARCH_SHARE, deadline.left))
         if ranked := budgeter.rank(budget, running_cap, time_limit=deadline.left / 3):
@@ -88,7 +88,7 @@ def allocation_of(study: Study, budget: float, running_cap: float | None, time_l
             relative = gain / abs(ranked.objective) if ranked.objective else None
             ranking = Ranking(ranked.capital, ranked.objective, gain, relative)
     return Allocation(
-        **vars(_judged(study, search, found, dates_of, on, deadline, seconds)),
+        **vars(_judged(study, search, found, dates_of, on, deadline, limit)),
         budget=budget,
         duty_capital=found.duty_capital,
         shortfall=found.shortfall,
@@ -101,7 +101,7 @@ def schedule_of(
     budgets: Sequence[float],
     carry_over: bool,
     running_cap: float | None,
-    time_limit: float | None,
+    time: TimeLimit,
     year_start: date | None = None,
 ) -> Schedule:
     if not budgets:
@@ -109,29 +109,29 @@ def schedule_of(
     for year, budget in enumerate(budgets, 1):
         check_amount(f"budget of year {year}", budget)
     check_amount("cap on running cost", running_cap)
-    seconds, on, budgeter = seconds_for(time_limit, DEFAULT_SECONDS), study.question.on, study.budgeter
-    deadline, days = Deadline(seconds), _year_starts(on, year_start or on, len(budgets))
+    (limit, deadline), on, budgeter = time, study.question.on, study.budgeter
+    days = _year_starts(on, year_start or on, len(budgets))
     bounds = [years_between(on, max(day, on)) for day in days]
 
     def dates_of(outcome: Timetable) -> Dates:
         starts = ((w, max(days[w.year], on)) for w in outcome.work)
         return {(w.system, w.measure): (day, max(add_years(on, w.works_after), day)) for w, day in starts}
 
-    limit = seconds * SEARCH_SHARE
-    search = budgeter.duty_search(budgets, bounds, carry_over=carry_over, running_cap=running_cap, time_limit=limit)
+    seconds = deadline.left * SEARCH_SHARE
+    search = budgeter.duty_search(budgets, bounds, carry_over=carry_over, running_cap=running_cap, time_limit=seconds)
     if study.question.objective == "duty":
-        found = duty_first(study, search, deadline, seconds)
+        found = duty_first(study, search, deadline, limit)
     else:
-        limit = min(limit, deadline.left)
+        seconds = min(seconds, deadline.left)
         found = budgeter.schedule(
-            budgets, carry_over=carry_over, running_cap=running_cap, time_limit=limit, year_bounds=bounds
+            budgets, carry_over=carry_over, running_cap=running_cap, time_limit=seconds, year_bounds=bounds
         )
     years, left = [], 0.0
     for day, budget, spent in zip(days, budgets, found.spent, strict=False):
         years.append(Year(day, budget, budget + left, spent))
         left = max(budget + left - spent, 0.0) if carry_over else 0.0
     return Schedule(
-        **vars(_judged(study, search, found, dates_of, days[-1] - timedelta(days=1), deadline, seconds)),
+        **vars(_judged(study, search, found, dates_of, days[-1] - timedelta(days=1), deadline, limit)),
         carry_over=carry_over,
         years=years,
         intolerable_years=found.intolerable_years,
@@ -184,13 +184,14 @@ def _judged(
     return whole if whole.sooner else quick
 
 
-def frontier_of(study: Study, time_limit: float | None = None) -> Frontier:
+def frontier_of(study: Study, time: TimeLimit) -> Frontier:
     if study.question.objective == "duty":
         raise AlarpError(
             "The frontier plots one figure against the budget, and the objective duty ranks by several. "
             "Choose the objective lives or net-benefit."
         )
-    points, question = study.budgeter.frontier(time_limit=seconds_for(time_limit, DEFAULT_SECONDS)), study.question
+    budgeter, question = study.budgeter, study.question
+    points = budgeter.frontier(time_limit=time.deadline.left)
     proven = all(point.proven for point in points)
     return Frontier(
         question.on, study.currency, question.what_if.notice, question.objective, points, proven, study.past_end_of_life

@@ -1,15 +1,13 @@
 """What an allocation and a schedule have in common: dated work, and each system's position after it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 
-from optimizer.budgets.holdings import untied
-from optimizer.budgets.ranking import affected_by
 from optimizer.budgets.results import Outcome, Purchase
 from optimizer.model import Region
-from optimizer.planning.disproportion import Move
-from optimizer.planning.options import Choice, Options
+from optimizer.planning.options import Choice
+from tracker.analyses.budgets.steps import Due, steps_of
 from tracker.analyses.budgets.study import Study
 from tracker.analyses.duties import BEYOND, Duties, Judgement, Owed, step_name
 from tracker.analyses.tolerable import ageing_stretch, steady_stretch
@@ -124,7 +122,7 @@ def funding_of(
         work += own
         dated = [(item.due_on, study.known_as(item.system, item.measure)) for item in own]
         after = duties.state.with_added(measure for _, measure in dated)
-        steps = list(_steps(study, duties, own))
+        steps = steps_of(study, duties, [Due(i.system, i.measure, i.reason, i.due_on) for i in own])
         for purchase in purchases:
             state = study.systems[purchase.system]
             systems.append(_system(duties, state, purchase, dated, steps, last_day))
@@ -170,14 +168,9 @@ def _funded(study: Study, purchase: Purchase, dates: Dates, judgement: Judgement
         )
 
 
-def _own_ids(study: Study, state: SystemState) -> dict[str, str]:
-    """By their ids in its duties."""
-    return {study.known_as(state.id, measure): measure for measure in state.definition.measures}
-
-
 def _owed_by(study: Study, state: SystemState, judgement: Judgement) -> Iterator[Owed]:
     """On a site, its part of each step of the site's plan."""
-    own, position = _own_ids(study, state), study.duties[state.id].state.model.position
+    own, position = study.own_ids(state), study.duties[state.id].state.model.position
     for step in judgement.owed:
         added, replaced = ([id_ for id_ in ids if id_ in own] for ids in (step.measures, step.replaces))
         if not added:
@@ -189,7 +182,7 @@ def _owed_by(study: Study, state: SystemState, judgement: Judgement) -> Iterator
 
 
 def _unmet(study: Study, purchase: Purchase, result: FundedSystem, after: Choice) -> Iterator[str]:
-    duties, own = study.duties[purchase.system], _own_ids(study, study.systems[purchase.system])
+    duties, own = study.duties[purchase.system], study.own_ids(study.systems[purchase.system])
     members = duties.state.model.system.members
     site = f"the site {duties.state.id}"
     if result.region == "intolerable" and result.intolerable_on:
@@ -236,52 +229,3 @@ def _system(
         intolerable_on=stretch.until,
         steps=[step for system, step in steps if system == state.id],
     )
-
-
-def _next_states(options: Options, state: Choice, due: Choice) -> list[Choice]:
-    """One measure at a time, or else all at once: some upgrades can only be made together."""
-    if singly := options.moves(state, frozenset(), sorted(due)):
-        return list(singly.values())
-    together = options.with_added(state, due - state, frozenset())
-    return [] if together is None or together == state else [together]
-
-
-def _steps(study: Study, duties: Duties, work: Sequence[Funded]) -> Iterator[tuple[str, PlannedStep]]:
-    """Each with its system, in the order in which they come to work, and within a day by k_dp.
-
-    The risk is that of the day on which the step works. The arithmetic and its limit are those of the budget's date.
-    """
-    model, appraiser, built = duties.state.model, duties.appraiser, duties.state.built
-    items, options = {model.position[study.known_as(w.system, w.measure)]: w for w in work}, untied(appraiser)
-    moves: dict[Choice, Move] = {}  # by the measures that come or go
-    for day in sorted({item.due_on for item in work}):
-        due = [
-            frozenset(m for m, item in items.items() if item.system == system and item.due_on <= day)
-            for system in dict.fromkeys(item.system for item in work)
-        ]
-        while afters := [after for own in due for after in _next_states(options, built, own)]:
-            changes = [after ^ built for after in afters]
-            if new := [after for after, change in zip(afters, changes, strict=True) if change not in moves]:
-                moves |= {move.after ^ built: move for move in appraiser.appraise(built, new)}
-            change = min(changes, key=lambda change: moves[change].rank)
-            move, after, stale = moves[change], built ^ change, affected_by(model, change)
-            moves = {other: known for other, known in moves.items() if stale.isdisjoint(other)}
-            added, risks = [items[m] for m in options.in_order(after - built)], model.on(day).risk_of(built, after)
-            state, measures = study.systems[added[0].system], [item.measure for item in added]
-            own = _own_ids(study, state) if built - after else {}
-            yield (
-                state.id,
-                PlannedStep(
-                    measures=measures,
-                    replaces=[own[id_] for id_ in duties.ids(built - after)],
-                    name=step_name(state, measures),
-                    reason=added[-1].reason,
-                    k_limit=(model.risk_of(built) if model.ages else risks).k_limit(0),
-                    individual_risk=risks.individual_risk(1),
-                    expected_fatalities=float(risks.expected_fatalities[1]),
-                    region=risks.region(1),
-                    due_on=day,
-                    **asdict(move.appraisal),
-                ),
-            )
-            built = after

@@ -8,6 +8,7 @@ from optimizer.budgets import AsBuilt
 from optimizer.model.site import qualified
 from optimizer.risk.sites import SiteModel
 from tracker.common.errors import AlarpError
+from tracker.common.progress import counted
 from tracker.domain.fold import SystemState, fold, timeline
 from tracker.domain.site import SiteState
 from tracker.store import Log
@@ -70,7 +71,7 @@ def _together(site: str, systems: dict[str, AsBuilt], unfunded: frozenset[str]) 
 
 
 def _running(log: Log, on: date) -> list[SystemState]:
-    folded = (fold(timeline(log.events(system)), on) for system in log.systems())
+    folded = (fold(timeline(log.events(system)), on) for system in counted(log.systems(), "Reading the systems"))
     return [state for state in folded if state and not state.closed_on]
 
 

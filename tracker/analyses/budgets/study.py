@@ -8,25 +8,26 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property, lru_cache
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from optimizer.budgets import Budgeter
 from optimizer.budgets.results import Objective, Progress
+from optimizer.cores import CoresError, core_limit
 from optimizer.model.site import qualified
 from optimizer.planning import Deadline
+from tracker.analyses.budgets.judging import judge_all
 from tracker.analyses.budgets.scope import Scope, as_built, by_site, scope_of
 from tracker.analyses.duties import Duties, Judgement
 from tracker.analyses.what_if import WhatIf
 from tracker.common.errors import AlarpError, unknown
 from tracker.domain.fold import SystemState
 from tracker.domain.site import site_state
+from tracker.standing.plan import seconds_for
 from tracker.store import Log
 
 DEFAULT_SECONDS = 60.0
 SEARCH_SHARE = 0.7
 """The rest of the time is kept for finding what is still owed."""
-# One hard system may take this many times an equal part of the time that is left.
-_LEEWAY = 4
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,17 @@ class Question:
     objective: Objective
     systems: tuple[str, ...]
     what_if: WhatIf
+
+
+class TimeLimit(NamedTuple):
+    seconds: float
+    deadline: Deadline
+
+    @classmethod
+    def from_now(cls, seconds: float | None) -> "TimeLimit":
+        """Made before the log is read, so that reading counts."""
+        seconds = seconds_for(seconds, DEFAULT_SECONDS)
+        return cls(seconds, Deadline(seconds))
 
 
 class Study:
@@ -66,6 +78,10 @@ class Study:
     def known_as(self, system: str, measure: str) -> str:
         """The measure's id in its system's duties."""
         return qualified(system, measure) if self.duties[system].state.model.system.members else measure
+
+    def own_ids(self, state: SystemState) -> dict[str, str]:
+        """A system's measures, by their ids in its duties."""
+        return {self.known_as(state.id, measure): measure for measure in state.definition.measures}
 
     def owner_of(self, duties: Duties, measure: str) -> tuple[str, str]:
         """The system and the id there of a measure of these duties."""
@@ -102,11 +118,7 @@ class Study:
         together: dict[Duties, list[str]] = {}
         for system, measures in bought.items():
             together.setdefault(self.duties[system], []).extend(self.known_as(system, m) for m in measures)
-        judgements = {}
-        for done, (duties, measures) in enumerate(together.items()):
-            self._tell("Finding what is still owed", done, len(together))
-            judgements[duties] = duties.judge(measures, deadline.left * min(1.0, _LEEWAY / (len(together) - done)))
-        return judgements
+        return judge_all(together, deadline, self._tell)
 
     def _tell(self, task: str, done: int, total: int) -> None:
         if self._progress:
@@ -116,6 +128,10 @@ class Study:
 def study_of(log: Log, question: Question) -> Study:
     if question.objective not in get_args(Objective):
         raise unknown("objective", question.objective, get_args(Objective))
+    try:
+        core_limit()
+    except CoresError as error:
+        raise AlarpError(str(error)) from error
     return _study(_Key(log.head(), question, log))
 
 
