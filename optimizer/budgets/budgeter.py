@@ -252,7 +252,8 @@ class Budgeter:
                 menus[i : i + 1] = [next(made)]
 
     def _spent(self, added: Sequence[Choice]) -> Floats:
-        rows = [self._ledger.uses(c)[list(new), 0].sum(axis=0) for c, new in zip(self._candidates, added, strict=True)]
+        pairs = zip(self._candidates, added, strict=True)
+        rows = [self._ledger.uses(c)[list(new), 0].sum(axis=0) for c, new in pairs if new]
         return np.array([math.fsum(column) for column in np.reshape(rows, (-1, self._ledger.size)).T.tolist()])
 
     def _outcome(self, added: Sequence[Choice], budget: float, running_cap: float | None) -> Outcome:

@@ -78,7 +78,7 @@ class Grid:
     def total(self, by_measure: Floats) -> Floats:
         amounts, half = by_measure[self.free], self._half
         low, high = _members(half) @ amounts[:half], _members(len(amounts) - half) @ amounts[half:]
-        return np.add.outer(high, low[self._low_rows]).ravel()
+        return np.asarray((high[:, None] + low[self._low_rows]).ravel())
 
     def greatest(self, by_measure: Floats) -> Floats:
         """Of amounts that are 0 or more."""
@@ -94,17 +94,16 @@ class Grid:
 
     def _can_be_built(self, index: NDArray[np.integer]) -> Flags:
         options, bit = self.candidate.options, {m: 1 << b for b, m in enumerate(self.free)}
-        allowed = np.ones(len(index), dtype=bool)
-        for m in self.free:
-            if not (options.requires[m] or options.rivals[m]):
-                continue
-            needed = sum(bit.get(p, 0) for p in options.requires[m])
-            barred = sum(bit.get(rival, 0) for rival in options.rivals[m])
+        # A subset is ruled out if, of the bits in some mask, it has exactly those of the pattern.
+        rules = set[tuple[int, int]]()
+        for m in (m for m in self.free if options.requires[m] or options.rivals[m]):
             gone = (options.requires[m] & self.candidate.built) - self.fixed
-            if gone or needed & barred or (options.rivals[m] & self.fixed).difference(self._replaceable):
-                allowed &= index & bit[m] == 0
-            elif needed or barred:
-                allowed &= (index & bit[m] == 0) | (index & (needed | barred) == needed)
+            if gone or (options.rivals[m] & self.fixed).difference(self._replaceable):
+                rules.add((bit[m], bit[m]))
+            rules.update((bit[m] | bit[p], bit[m]) for p in options.requires[m] if p in bit)
+            rules.update((bit[m] | bit[rival],) * 2 for rival in options.rivals[m] if rival in bit)
+        masks, patterns = np.array(list(rules), dtype=index.dtype).reshape(-1, 2).T[:, :, None]
+        allowed: Flags = np.asarray((index & masks != patterns).all(axis=0))
 
         def replaced(old: int) -> Flags:
             return np.asarray(index & sum(bit.get(rival, 0) for rival in options.rivals[old]) != 0)

@@ -17,18 +17,16 @@ from optimizer.risk import Floats
 _MOST_STATES = 20_000
 
 
-def upper_hull(capital: Floats, value: Floats) -> list[int]:
-    """The points of a front that some price on capital would pick."""
-    c, v = capital.tolist(), value.tolist()
-    hull = [0]
-    for point in range(1, len(c)):
-        while len(hull) > 1:
-            a, b = hull[-2:]
-            if (v[b] - v[a]) / (c[b] - c[a]) > (v[point] - v[b]) / (c[point] - c[b]):
-                break
-            hull.pop()
-        hull.append(point)
-    return hull
+def upper_hull(capital: Floats, value: Floats, front: Indices | None = None) -> Indices:
+    """The points of a front that some price on capital would pick. `front` numbers several that lie end to end."""
+    hull, front = np.arange(len(capital)), np.zeros(len(capital), dtype=np.intp) if front is None else front
+    while True:
+        within = np.diff(front[hull]) == 0
+        slopes = np.diff(value[hull]) / np.where(within, np.diff(capital[hull]), 1.0)
+        sunken = np.flatnonzero(within[:-1] & within[1:] & (slopes[:-1] <= slopes[1:])) + 1
+        if not sunken.size:
+            return hull
+        hull = np.delete(hull, sunken)
 
 
 class Knapsack:
@@ -36,16 +34,18 @@ class Knapsack:
         """Each front is its capital and its value, both rising."""
         self._fronts = fronts
         self.least = math.fsum(capital[0] for capital, _ in fronts)
-        steps: list[tuple[float, int, int, float, float]] = []
-        for system, (capital, value) in enumerate(fronts):
-            hull = upper_hull(capital, value)
-            costs, gains = np.diff(capital[hull]), np.diff(value[hull])
-            steps += zip((gains / costs).tolist(), [system] * len(costs), hull[1:], costs, gains, strict=True)
-        table = np.array(sorted(steps, key=lambda step: -step[0])).reshape(-1, 5)
-        self._slope, self._system, self._point = table[:, 0], table[:, 1].astype(np.intp), table[:, 2].astype(np.intp)
-        self.capitals: Floats = self.least + np.append(0.0, np.cumsum(table[:, 3]))
+        sizes = np.array([len(capital) for capital, _ in fronts], dtype=np.intp)
+        capital, value = (np.concatenate([[], *(front[column] for front in fronts)]) for column in (0, 1))
+        system = np.repeat(np.arange(len(fronts)), sizes)
+        hull = upper_hull(capital, value, system)
+        within = np.diff(system[hull]) == 0
+        ends, costs, gains = hull[1:][within], np.diff(capital[hull])[within], np.diff(value[hull])[within]
+        order = np.argsort(-gains / costs, kind="stable")
+        self._slope, self._system = (gains / costs)[order], system[ends[order]]
+        self._point = ends[order] - (np.cumsum(sizes) - sizes)[self._system]
+        self.capitals: Floats = self.least + np.append(0.0, np.cumsum(costs[order]))
         """After each step along the hulls, steepest first. Each is a best allocation of its own capital."""
-        self.values: Floats = math.fsum(value[0] for _, value in fronts) + np.append(0.0, np.cumsum(table[:, 4]))
+        self.values: Floats = math.fsum(value[0] for _, value in fronts) + np.append(0.0, np.cumsum(gains[order]))
 
     def solve(self, budget: float, gap: float, deadline: Deadline) -> tuple[Indices, float]:
         """A point for each system, and the most by which any other choice could be better."""

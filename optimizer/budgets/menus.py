@@ -150,21 +150,24 @@ def _least_capital(candidate: Candidate, fixed: Choice, deadline: Deadline) -> t
 def _meeting_the_duties(candidate: Candidate, uses: Floats) -> Menu:
     """The sets that meet the duties, and that no other such set beats on both cost and value."""
     grid, mandatory = grid_of(candidate, candidate.lawful), candidate.model.flags([candidate.mandatory])
-    (worth, charged), risks = _worth(grid), candidate.risks_with(mandatory)
+    worth, charged = _worth(grid)
+    risks = candidate.risks_with(mandatory) if candidate.mandatory else candidate.risks_as_built
     best = partial(front, capital=grid.total(candidate.appraiser.capital), value=charged)
-    if candidate.only_lowers and not risks.intolerable[1]:
-        index = best(np.flatnonzero(grid.buildable))
-    else:
-        alive = grid.buildable.copy()
-        if risks.individually_intolerable[1]:
-            alive &= grid.individual_exceedance <= 1 + SLACK
-        if not len(index := _meeting_the_level(grid, alive, best)):
-            candidate.curable, candidate.allowed_exceedance = False, float(grid.exceedance[grid.buildable].min())
-            index = _meeting_the_level(grid, grid.buildable.copy(), best)
+    alive, too_high = grid.buildable.copy(), risks.individually_intolerable[-1]
+    if too_high:
+        alive &= grid.individual_exceedance <= 1 + SLACK
+    # Where no purchase raises a risk, a limit that the mandatory measures keep needs no further look.
+    settled = candidate.only_lowers and not risks.societally_intolerable[-1]
+    index = best(np.flatnonzero(alive)) if settled else _meeting_the_level(grid, alive, best)
+    if settled and too_high and (grid.individual_exceedance[index] > 1 - SLACK).any():
+        index = _meeting_the_level(grid, alive, best)
+    if not len(index):
+        candidate.curable, candidate.allowed_exceedance = False, float(grid.exceedance[grid.buildable].min())
+        index = _meeting_the_level(grid, grid.buildable.copy(), best)
     added = grid.added(index)
     rows = added @ uses
     gain = worth[0] - worth[index] - (added & ~mandatory) @ candidate.weighted_cost
-    rows[:, COST] = -candidate.value(risks, mandatory) - gain
+    rows[:, COST] = -gain - (candidate.value(risks, mandatory) if candidate.mandatory else 0.0)
     return Menu(added, rows, exact=True)
 
 
@@ -172,7 +175,9 @@ def _worth(grid: Grid) -> tuple[Floats, Floats]:
     """By subset: what the harm that it leaves takes off the objective, and its value for comparing with others."""
     per_life, per_money = grid.candidate.weights
     worth = grid.lives(per_life) + grid.loss(per_money) if per_money.any() else grid.lives(per_life)
-    return worth, grid.total(-grid.candidate.weighted_cost - _NOISE * worth.max()) - worth
+    charged = grid.total(-grid.candidate.weighted_cost - _NOISE * worth.max())
+    charged -= worth
+    return worth, charged
 
 
 def _fronts(grid: Grid, by_running: bool) -> Flags:

@@ -71,7 +71,7 @@ def _together(site: str, systems: dict[str, AsBuilt], unfunded: frozenset[str]) 
 
 
 def _running(log: Log, on: date) -> list[SystemState]:
-    folded = (fold(timeline(log.events(system)), on) for system in counted(log.systems(), "Reading the systems"))
+    folded = (fold(timeline(log.events(system)), on) for system in counted(log.systems(), "Reading the log"))
     return [state for state in folded if state and not state.closed_on]
 
 

@@ -162,10 +162,12 @@ def test_the_workbook_keeps_text_as_text_and_replaces_no_file(plants, alarp, tmp
 def test_progress_is_drawn_on_standard_error_only_on_a_terminal(plants, location, capsys, monkeypatch):
     command = ["allocate", "--budget", "31000", "--on", ON, "--db", str(location)]
     monkeypatch.setenv("TERM", "xterm")
+    # The bar is due at once, and not after a wait.
+    monkeypatch.setattr("tracker.cli.progress.threading.Timer.start", lambda timer: timer.function())
     main(command)
     assert capsys.readouterr().err == ""
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
-    main(command)
+    main([*command, "--objective", "net-benefit"])
     drawn = capsys.readouterr().err
     assert "Reading the log" in drawn and "%" in drawn
 
