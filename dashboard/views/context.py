@@ -12,6 +12,7 @@ from tracker.presentation.charts.scale import scale_chart
 from tracker.presentation.tables.context import context_document, observed_document, outcome_document, scale_document
 from tracker.presentation.tables.layout import FIGURES, Document
 from tracker.presentation.tables.matrices import matrices_document, matrices_of
+from tracker.presentation.tables.service import counted_as_back
 from tracker.presentation.tables.workbook import workbook_of
 from tracker.standing.status import SystemStatus
 
@@ -19,6 +20,7 @@ _MOST_ROWS = 300
 
 
 def draw(status: SystemStatus) -> None:
+    top = st.container()
     labels = ["What the risk means", "Risk matrices", "Record and outcome", "Background risk", "Calculators"]
     meaning, matrices, record, person, sums = st.tabs(labels)
     with person:
@@ -26,6 +28,9 @@ def draw(status: SystemStatus) -> None:
     with sums:
         calculators.draw()
     result: SystemContext = reading.ask("context", status.system, on=status.on, background=chosen)
+    with top:
+        for tone, words in counted_as_back(result.out_of_service):
+            safe.notice(words, tone)
     with meaning:
         _meaning(result)
     with matrices:

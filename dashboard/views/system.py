@@ -39,7 +39,6 @@ _VIEWS: dict[str, tuple[str, str | None, Callable[[SystemStatus], None]]] = {
 _NOT_FOR_A_SITE = ("trees", "context")
 _PSI_WIDTHS = (1100, 680, 310)
 """The server cannot know the window's width, so style.css shows the one that fits."""
-_AS_IF_BACK = ("sensitivity", "trees", "map", "context")
 
 
 def draw() -> None:
@@ -69,10 +68,6 @@ def draw() -> None:
         views = {view: label for view, label in views.items() if view not in _NOT_FOR_A_SITE}
     view, place = address.tabs("show", {"overview": "Overview", **views})
     with place:
-        if status.outages and view in _AS_IF_BACK:
-            safe.notice(
-                "This view counts every measure as in service, so the risk now is not what it shows.", "warning"
-            )
         if view in views:
             _VIEWS[view][2](status)
         else:

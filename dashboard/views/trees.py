@@ -10,6 +10,7 @@ from tracker.standing.status import SystemStatus
 
 
 def draw(status: SystemStatus) -> None:
+    top = st.container()
     choices = reading.ask("trees", status.system, on=status.on)
     measure, gate = address.among("measure", choices.measures), address.among("gate", choices.gates)
     left, right = st.columns(2)
@@ -32,7 +33,8 @@ def draw(status: SystemStatus) -> None:
         _chart(drawings.fault_tree, "fault")
         safe.caption("A gate's inputs are to its right. To open a folded gate, choose it under “Fault tree of”.")
     document = barriers_document(reading.ask("barriers", status.system, on=status.on))
-    documents.notices(document)
+    with top:
+        documents.notices(document)
     documents.tables(document, "barriers")
 
 

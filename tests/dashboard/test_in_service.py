@@ -119,3 +119,11 @@ def test_a_reviewer_answers_a_flag_that_stays(page, plant):
     expect(page.locator(".notice.good", has_text="Recorded the review")).to_be_visible()
     [answer] = tracker.reviews("tank-farm", on=ON).past[-1].answers
     assert (answer.answer, answer.clears) == ("The contract is signed", False)
+
+
+def test_the_analyses_warn_once_of_a_measure_that_is_out(page, plant):
+    url, tracker = plant
+    tracker.outage("lpg-terminal", "training", on=ON, reason="No instructor")
+    for view in ("sensitivity", "trees", "map", "context"):
+        visit(page, url, f"show={view}", system="lpg-terminal")
+        expect(page.locator(".notice.warning", has_text="Out of service on this date: training.")).to_be_visible()

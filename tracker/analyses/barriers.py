@@ -8,6 +8,7 @@ from optimizer.model import TreeError
 from optimizer.risk.trees import minimal_cut_sets
 from optimizer.risk.weak_points import WeakPoint, weak_points
 from tracker.analyses.on_site import require_system, systems_of
+from tracker.analyses.outages import out_of_service
 from tracker.common.errors import AlarpError
 from tracker.domain.fold import SystemState
 
@@ -57,6 +58,8 @@ class Barriers:
     on: date
     events: list[EventImportance]
     sequences: list[Sequence]
+    out_of_service: list[str]
+    """Counted here as working all the same."""
 
 
 def require_trees(state: SystemState) -> None:
@@ -75,7 +78,8 @@ def barriers_of(state: SystemState, on: date, most: int) -> Barriers:
         appraiser = state.appraiser(on)
         prices = [state.risks().k_limit() * appraiser.life_value * appraiser.lives_weights, appraiser.loss_levels]
     events = [_importance(state, point, bool(prices)) for point in weak_points(state.model, state.built, *prices)]
-    return Barriers(state.id, system.name or system.id, system.currency, on, events, _sequences(state, events, most))
+    sequences = _sequences(state, events, most)
+    return Barriers(state.id, system.name or system.id, system.currency, on, events, sequences, out_of_service(state))
 
 
 def _importance(state: SystemState, point: WeakPoint, in_service: bool) -> EventImportance:

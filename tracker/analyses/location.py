@@ -10,6 +10,7 @@ from optimizer.planning.options import Choice, Options
 from optimizer.risk.location.contours import decade_contours, grid_around
 from optimizer.risk.location.survey import Survey
 from tracker.analyses.on_site import site_id, whole
+from tracker.analyses.outages import out_of_service
 from tracker.analyses.places import PlaceRisk, collective_risk, place_risks
 from tracker.common.errors import AlarpError, unknown
 from tracker.domain.fold import SystemState
@@ -85,6 +86,8 @@ class RiskMap:
     sources: list[Source]
     contours: list[Contour]
     grid: Grid
+    out_of_service: list[str]
+    """Counted here as working all the same."""
     site: str | None = None
     """With one, the map is of that whole site, and ids are system/id."""
 
@@ -138,6 +141,7 @@ def risk_map_of(
         sources=_sources(site),
         contours=[Contour(c.level, c.area, [line.tolist() for line in c.lines]) for c in decade_contours(xs, ys, risk)],
         grid=Grid(xs.tolist(), ys.tolist(), risk.tolist()),
+        out_of_service=[] if which == "baseline" else out_of_service(asked),
         site=state.id if system.members else None,
     )
 

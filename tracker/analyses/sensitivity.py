@@ -13,6 +13,7 @@ from optimizer.planning.sensitivity import Reversal, reversal_of
 from optimizer.planning.tornado import swings
 from optimizer.risk.intervals import RiskBounds, risk_bounds
 from tracker.analyses.on_site import own_ids, own_view, systems_of, whole
+from tracker.analyses.outages import out_of_service
 from tracker.domain.fold import SystemState
 from tracker.standing.bounds import StepBounds
 from tracker.standing.plan import RejectedMeasure, plan_of, seconds_for, solve
@@ -67,6 +68,8 @@ class Sensitivity:
     proven: bool
     complete: bool
     """False if time ran out before every input was swung."""
+    out_of_service: list[str]
+    """Counted here as working all the same."""
 
 
 def sensitivity_of(state: SystemState, on: date, time_limit: float | None) -> Sensitivity:
@@ -116,6 +119,7 @@ def sensitivity_of(state: SystemState, on: date, time_limit: float | None) -> Se
         rejected=[firmness(row) for row in plan.rejected if row.measure in afters],
         proven=plan.proven,
         complete=len(tried) == len(system.intervals),
+        out_of_service=out_of_service(asked),
     )
 
 

@@ -99,6 +99,7 @@ def context(arguments: Arguments) -> None:
     """
     from tracker.common.new_file import write_new_file
     from tracker.presentation.tables.context import context_document, context_parts
+    from tracker.presentation.tables.service import counted_as_back
 
     if arguments.output:
         check_workbook_name(arguments.output)
@@ -106,7 +107,7 @@ def context(arguments: Arguments) -> None:
     whole = context_document(result)
 
     def part_by_part(_: object) -> None:
-        say(whole.title)
+        say(whole.title, *(words for _, words in counted_as_back(result.out_of_service)))
         for part in context_parts(result):
             say("")
             if part.tables:

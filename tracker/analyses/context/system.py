@@ -13,6 +13,7 @@ from tracker.analyses.context.background import Background
 from tracker.analyses.context.observed import Observed, observed_of
 from tracker.analyses.context.placing import Placed, place_on_scale
 from tracker.analyses.on_site import require_system
+from tracker.analyses.outages import out_of_service
 from tracker.domain.fold import SystemState
 
 _MAJOR = 2
@@ -45,6 +46,8 @@ class SystemContext:
     overall: Placed
     groups: list[Placed]
     background: Background
+    out_of_service: list[str]
+    """Counted here as working all the same."""
 
 
 def context_of(state: SystemState, on: date, background: Background) -> SystemContext:
@@ -67,6 +70,7 @@ def context_of(state: SystemState, on: date, background: Background) -> SystemCo
         overall=overall,
         groups=groups,
         background=background,
+        out_of_service=out_of_service(state),
     )
 
 

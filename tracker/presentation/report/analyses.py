@@ -9,6 +9,7 @@ from tracker.analyses.barriers import barriers_of
 from tracker.analyses.context.background import background_risk
 from tracker.analyses.context.system import context_of
 from tracker.analyses.location import risk_map_of
+from tracker.analyses.outages import out_of_service
 from tracker.analyses.tree_drawings import Node, drawings_of
 from tracker.common import formatting as show
 from tracker.common.errors import AlarpError
@@ -23,6 +24,7 @@ from tracker.presentation.tables.barriers import barriers_document
 from tracker.presentation.tables.location import map_document
 from tracker.presentation.tables.matrices import matrices_document, matrices_of
 from tracker.presentation.tables.sensitivity import bounds_tables, sensitivity_document
+from tracker.presentation.tables.service import counted_as_back
 
 _MOST_ROWS, _MOST_TREES, _CUT_SETS, _GRID_POINTS = 20, 4, 3, 200
 # Beyond these a tree is too small to read on one page.
@@ -48,11 +50,7 @@ def sensitivity(sources: Sources) -> Iterator[Block]:
 
 def matrices(sources: Sources) -> Iterator[Block]:
     """A site has a pair for each system, since likelihood is counted over a system's own service life."""
-    if sources.whole.status.outages:
-        words = (
-            "This section takes every measure to be in service. One is out, so the risk today is that of the verdict."
-        )
-        yield Notice("warning", words)
+    yield from notices(counted_as_back(out_of_service(sources.state)))
     for member in sources.members:
         result = context_of(member, sources.on, background_risk())
         document, whose = matrices_document(result), f": {result.name}" * bool(sources.system.members)

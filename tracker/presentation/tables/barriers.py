@@ -4,7 +4,8 @@ from typing import Any
 
 from tracker.analyses.barriers import Barriers, Sequence
 from tracker.common import formatting as show
-from tracker.presentation.tables.layout import Document, Kind, Table, Tone
+from tracker.presentation.tables.layout import Document, Kind, Table
+from tracker.presentation.tables.service import counted_as_back
 
 _KEY = (
     "Lives a year is what removing the event would save, and Worth a year the most that could cost and still be "
@@ -16,7 +17,7 @@ _KEY = (
 
 
 def barriers_document(result: Barriers) -> Document:
-    notices: list[tuple[Tone, str]] = []
+    notices = counted_as_back(result.out_of_service)
     if result.events and (first := result.events[0]).lives_saved > 0:
         share = f"{first.fussell_vesely or 0:.0%} of the risk to life runs through it"
         notices.append(("neutral", f"A new measure would help most on “{first.name}”: {share}."))

@@ -11,6 +11,7 @@ from tracker.presentation.tables.calculations import NO_LICENCE, break_even, rel
 from tracker.presentation.tables.evidence import evidence_table
 from tracker.presentation.tables.layout import Document, Kind, Table, Tone
 from tracker.presentation.tables.matrices import matrices_document
+from tracker.presentation.tables.service import counted_as_back
 
 
 def context_parts(result: SystemContext) -> list[Document]:
@@ -21,7 +22,7 @@ def context_document(result: SystemContext) -> Document:
     parts = context_parts(result)
     return Document(
         f"{result.name} in context on {result.on}",
-        [notice for part in parts for notice in part.notices],
+        [*counted_as_back(result.out_of_service), *(notice for part in parts for notice in part.notices)],
         [table for part in parts for table in part.tables],
         " ".join(part.key for part in parts),
     )

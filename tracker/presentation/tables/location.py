@@ -8,6 +8,7 @@ from tracker.analyses.location import STATES, Contour, RiskMap
 from tracker.analyses.places import PlaceRisk
 from tracker.common import formatting as show
 from tracker.presentation.tables.layout import Document, Kind, Table, Tone
+from tracker.presentation.tables.service import counted_as_back
 
 STANDINGS = {"intolerable": "Intolerable", "alarp": "ALARP region", "negligible": "Negligible", None: "Empty"}
 _MOST_NAMED = 5
@@ -22,7 +23,8 @@ _KEY = (
 def map_document(result: RiskMap) -> Document:
     title = f"Risk by location at {result.name} on {result.on}, {state_words(result)}"
     tables = [_places(result), *_scenarios(result), _contours(result)]
-    return Document(title, [*_findings(result), *_cautions(result)], [table for table in tables if table.rows], _KEY)
+    notices = [*counted_as_back(result.out_of_service), *_findings(result), *_cautions(result)]
+    return Document(title, notices, [table for table in tables if table.rows], _KEY)
 
 
 def state_words(result: RiskMap) -> str:

@@ -8,6 +8,7 @@ from optimizer.risk.intervals import RiskBounds
 from tracker.analyses.sensitivity import Firmness, Sensitivity, Swing
 from tracker.common import formatting as show
 from tracker.presentation.tables.layout import Document, Kind, Table, Tone, k_dp_cell
+from tracker.presentation.tables.service import counted_as_back
 from tracker.standing.bounds import StepBounds
 
 LIGHTS = {
@@ -53,6 +54,7 @@ def sensitivity_document(result: Sensitivity) -> Document:
 
 
 def _notices(result: Sensitivity) -> Iterator[tuple[Tone, str]]:
+    yield from counted_as_back(result.out_of_service)
     if not result.proven:
         yield "warning", "The plan is not proven, so what it leaves out may change."
     if not result.intervals:

@@ -15,6 +15,15 @@ Namer = Callable[[str, str], str]
 """From a system and one of its measures."""
 
 
+def counted_as_back(out_of_service: Sequence[str]) -> list[tuple[Tone, str]]:
+    """The warning of an analysis that takes no account of outages."""
+    words = (
+        f"Out of service on this date: {', '.join(out_of_service)}. These figures count every measure as in service, "
+        "so they may understate the risk. The verdict gives the risk as it is."
+    )
+    return [("warning", words)] if out_of_service else []
+
+
 def namer(status: SystemStatus) -> Namer:
     names = {measure.id: measure.name for measure in status.measures}
 
