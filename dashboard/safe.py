@@ -4,6 +4,7 @@ Most Streamlit elements render Markdown, images included. Everything here is esc
 hold a user's text goes through this module.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -56,7 +57,7 @@ def notice(words: str, tone: Tone = "neutral", lead: str = "") -> None:
 def figures(items: Iterable[Figure]) -> None:
     """A row of key figures, each a label, a value, a line that explains it and perhaps a tone."""
     cards = (
-        tag("div", tag("span", label), tag("b", value), tag("small", note), css="".join(tone))
+        tag("div", tag("span", label), tag("b", value), tag("small", *_dates_unbroken(note)), css="".join(tone))
         for label, value, note, *tone in items
     )
     write(tag("div", *cards, css="figures"))
@@ -74,3 +75,8 @@ def table(columns: Sequence[Column], rows: Iterable[Sequence[str]]) -> None:
 def unbroken(value: object) -> Html:
     """For dates, which would otherwise wrap at a hyphen."""
     return tag("span", str(value), css="unbroken")
+
+
+def _dates_unbroken(words: str) -> list[str]:
+    parts = re.split(r"(\d{4}-\d\d-\d\d)", words)
+    return [unbroken(part) if number % 2 else part for number, part in enumerate(parts)]

@@ -23,7 +23,7 @@ from tracker.common import formatting as show
 from tracker.presentation.charts import Steps, chart_notes, deaths_show_more, has_story, timeline_key
 from tracker.presentation.tables.sensitivity import LIGHTS
 from tracker.presentation.tables.sites import OWN_STEPS, is_site, site_name, title_of, told_apart
-from tracker.presentation.tables.standings import TONES, flag_lead
+from tracker.presentation.tables.standings import TONES, flag_lines
 from tracker.standing.status import SystemStatus
 
 # A view's label, the part of the register or the right that it needs, and what draws it.
@@ -60,7 +60,7 @@ def draw() -> None:
     if status.site and not is_site(status):
         sites.membership(status, status.site)
     for _, alike in groupby(status.flags, lambda flag: flag.blocks):
-        lines = (safe.tag("div", safe.tag("strong", f"{flag_lead(flag)} "), flag.text) for flag in alike)
+        lines = (safe.tag("div", safe.tag("strong", f"{lead} "), words) for lead, words in flag_lines(alike))
         safe.notice(safe.tag("div", *lines), "warning")
     present = [None, *status.has, *(["editor"] if access.may_write() else [])]
     views = {view: label for view, (label, needs, _) in _VIEWS.items() if needs in present}

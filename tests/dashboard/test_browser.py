@@ -145,3 +145,8 @@ def test_a_site_is_reached_from_the_portfolio_and_draws_its_bars(page, demo_url)
     expect(bars).to_contain_text("1.28e-4, 128%")
     page.get_by_role("link", name="Resin reactor (invented)").click()
     expect(page.get_by_text("This system is judged with its site")).to_be_visible()
+
+
+def test_a_date_in_a_key_figure_does_not_wrap(page, demo_url):
+    page.goto(f"{demo_url}/?on=2026-01-01")
+    expect(page.locator(".figures small .unbroken").first).to_have_text("2016-01-01")

@@ -64,9 +64,10 @@ def answer_in_words(answer: Answer) -> str:
 
 
 def review_document(review: Review) -> Document:
+    conclusion = "The verdict above." if review.conclusion == review.verdict else review.conclusion
     notices: list[tuple[Tone, str]] = [
         (TONES[review.standing], review.verdict + (f" Still owed: {', '.join(review.owed)}." if review.owed else "")),
-        ("neutral", f"Conclusion of {review.reviewer}: {review.conclusion}"),
+        ("neutral", f"Conclusion of {review.reviewer}: {conclusion}"),
         *(("neutral", answer_in_words(answer)) for answer in review.answers),
         ("neutral", f"Head hash of the log, at event {review.head_position}: {review.head}"),
     ]
