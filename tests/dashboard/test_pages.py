@@ -39,6 +39,7 @@ def draw(monkeypatch, demo_database):
 def words(app):
     assert not app.exception
     markup = " ".join(element.proto.body for element in app.get("html"))
+    markup = re.sub('<span class="unbroken">(.*?)</span>', r"\1", markup)
     return " ".join(html.unescape(re.sub("(?s)<style>.*?</style>|<[^>]*>", " ", markup)).split())
 
 
