@@ -59,14 +59,11 @@ class Steps:
         return self._weighed(state, locked, self._open, deadline)
 
     def after(
-        self, steps: dict[int, Step], change: Choice, state: Choice, locked: Choice, deadline: Deadline
-    ) -> dict[int, Step]:
-        """From the steps as they were before the change that led to this state."""
-        stale, steps = self._others | (self._plain & affected_by(self._candidate.model, change)), steps.copy()
-        for m in stale:
-            steps.pop(m, None)
-        steps.update(self._weighed(state, locked, sorted(stale - state), deadline))
-        return steps
+        self, change: Choice, state: Choice, locked: Choice, deadline: Deadline
+    ) -> tuple[Choice, dict[int, Step]]:
+        """The measures whose steps the change to this state has put out of date, and their steps now."""
+        stale = self._others | (self._plain & affected_by(self._candidate.model, change))
+        return stale, self._weighed(state, locked, sorted(stale - state), deadline)
 
     def _weighed(self, state: Choice, locked: Choice, among: list[int], deadline: Deadline) -> dict[int, Step]:
         candidate, steps = self._candidate, {}
@@ -122,18 +119,26 @@ def ratio_chain(
     def kept() -> Choice:
         return state - candidate.replaceable if locked is None else locked
 
-    def gaining(steps: dict[int, Step]) -> list[tuple[tuple[float, float], int]]:
-        return [(step.rank, m) for m, step in steps.items() if step.gain > 0]
-
-    finder, chain = Steps(candidate, among), []
-    steps = finder.at(state, kept(), deadline)
-    while ranks := gaining(steps):
-        chain.append(best := steps[min(ranks)[1]])
+    finder, chain, queue = Steps(candidate, among), [], list[tuple[tuple[float, float], int, Step]]()
+    fresh, steps = finder.at(state, kept(), deadline), dict[int, Step]()
+    while True:
+        steps |= fresh
+        for m, step in fresh.items():
+            if step.gain > 0:
+                heapq.heappush(queue, (step.rank, m, step))
+        while queue and steps.get(queue[0][1]) is not queue[0][2]:
+            heapq.heappop(queue)
+        if not queue:
+            return chain
+        chain.append(best := heapq.heappop(queue)[2])
         if deadline.left <= 0:
-            break
+            return chain
         state ^= best.change
-        steps = finder.after(steps, best.change, state, kept(), deadline)
-    return chain
+        stale, fresh = finder.after(best.change, state, kept(), deadline)
+        for m in stale:
+            steps.pop(m, None)
+        if len(queue) > 4 * len(steps):  # mostly out of date
+            queue = sorted(entry for entry in queue if steps.get(entry[1]) is entry[2])
 
 
 class _Purchase(NamedTuple):
@@ -172,12 +177,13 @@ class Ranker:
             for i, change in changes.items():
                 state, locked = states[i], candidates[i].locked
                 if (found := self._known.get((i, state))) is None:
-                    finder = finders[i]
-                    found = (
-                        finder.after(steps[i], change, state, locked, deadline)
-                        if change
-                        else finder.at(state, locked, deadline)
-                    )
+                    if change:
+                        stale, fresh = finders[i].after(change, state, locked, deadline)
+                        found = steps[i] | fresh
+                        for m in stale.difference(fresh):
+                            found.pop(m, None)
+                    else:
+                        found = finders[i].at(state, locked, deadline)
                     if deadline.left <= 0:
                         return None
                 steps[i] = self._known[i, state] = found
