@@ -62,7 +62,8 @@ class Steps:
         self, change: Choice, state: Choice, locked: Choice, deadline: Deadline
     ) -> tuple[Choice, dict[int, Step]]:
         """The measures whose steps the change to this state has put out of date, and their steps now."""
-        stale = self._others | (self._plain & affected_by(self._candidate.model, change))
+        affected = self._plain if self._products else self._plain & affected_by(self._candidate.model, change)
+        stale = self._others | affected
         return stale, self._weighed(state, locked, sorted(stale - state), deadline)
 
     def _weighed(self, state: Choice, locked: Choice, among: list[int], deadline: Deadline) -> dict[int, Step]:
@@ -119,7 +120,7 @@ def ratio_chain(
     def kept() -> Choice:
         return state - candidate.replaceable if locked is None else locked
 
-    finder, chain, queue = Steps(candidate, among), [], list[tuple[tuple[float, float], int, Step]]()
+    finder, chain, queue = Steps(candidate, among), list[Step](), list[tuple[tuple[float, float], int, Step]]()
     fresh, steps = finder.at(state, kept(), deadline), dict[int, Step]()
     while True:
         steps |= fresh
@@ -142,18 +143,10 @@ def ratio_chain(
 
 
 class _Purchase(NamedTuple):
-    capital: float
-    running: float
-    parts: dict[int, tuple[int, Step]]
-    """By the position of each system that it changes: the measure and its step."""
-
-
-def _together(parts: dict[int, tuple[int, Step]]) -> Step:
-    (_, first), *others = parts.values()
-    if not others:
-        return first
-    gain, capital, running = map(math.fsum, zip(*(step[1:4] for _, step in parts.values()), strict=True))
-    return Step(_rank(gain, capital), gain, capital, running, frozenset())
+    step: Step
+    """All its parts together."""
+    parts: tuple[tuple[int, int, Step], ...]
+    """For each system that it changes: its position, the measure and its step."""
 
 
 class Ranker:
@@ -170,7 +163,13 @@ class Ranker:
         states = [candidate.state_with(new) for new, candidate in zip(added, candidates, strict=True)]
         steps: list[dict[int, Step]] = [{} for _ in states]
         capital, running, count = float(left[CAPITAL]), float(left[RUNNING]), itertools.count()
-        queue: list[tuple[tuple[float, float], int, _Purchase]] = []
+        queue: list[tuple[tuple[float, float], int, _Purchase, Iterator[_Purchase]]] = []
+
+        def enqueue(run: Iterator[_Purchase], number: int) -> None:
+            """Only the best of a run waits in the queue, since most of the others go out of date before their turn."""
+            if best := next(run, None):
+                heapq.heappush(queue, (best.step.rank, number, best, run))
+
         queued: list[dict[int, Step]] = [{} for _ in states]
         changes: dict[int, Choice] = dict.fromkeys(range(len(states)), frozenset())
         while changes or queue:
@@ -187,40 +186,42 @@ class Ranker:
                     if deadline.left <= 0:
                         return None
                 steps[i] = self._known[i, state] = found
-            for parts in self._new_purchases(sorted(changes), steps, queued):
-                if (step := _together(parts)).gain > 0:
-                    heapq.heappush(queue, (step.rank, next(count), _Purchase(step.capital, step.running, parts)))
+            for run in self._new_runs(sorted(changes), steps, queued):
+                enqueue(run, next(count))
             changes = {}
             if queue:
-                cost, yearly, parts = heapq.heappop(queue)[2]
-                if any(steps[i].get(m) is not step for i, (m, step) in parts.items()):
-                    continue
-                for i, (m, _) in parts.items():
-                    queued[i].pop(m, None)
-                if cost <= capital and yearly <= running:
-                    capital, running = capital - cost, running - yearly
-                    changes = {i: step.change for i, (_, step) in parts.items()}
-                    for i, change in changes.items():
-                        states[i] ^= change
+                _, number, (whole, parts), run = heapq.heappop(queue)
+                if all(steps[i].get(m) is step for i, m, step in parts):
+                    for i, m, _ in parts:
+                        queued[i].pop(m, None)
+                    if whole.capital <= capital and whole.running <= running:
+                        capital, running = capital - whole.capital, running - whole.running
+                        changes = {i: step.change for i, _, step in parts}
+                for i, change in changes.items():
+                    states[i] ^= change
+                enqueue(run, number)
         return [state - candidate.built for state, candidate in zip(states, candidates, strict=True)]
 
-    def _new_purchases(
+    def _new_runs(
         self, changed: list[int], steps: list[dict[int, Step]], queued: list[dict[int, Step]]
-    ) -> Iterator[dict[int, tuple[int, Step]]]:
+    ) -> Iterator[Iterator[_Purchase]]:
+        """The purchases that gain and are not yet queued, in runs of falling ratio."""
+
         def shared_in(i: int, step: Step) -> Choice:
             return step.change.intersection(self._candidates[i].shared)
 
+        def run(i: int, fresh: list[tuple[tuple[float, float], int, Step]]) -> Iterator[_Purchase]:
+            current = ((m, step) for _, m, step in sorted(fresh) if steps[i].get(m) is step)
+            return (_Purchase(step, ((i, m, step),)) for m, step in current if not shared_in(i, step))
+
         for i in changed:
             before, queued[i] = queued[i], steps[i].copy()
-            fresh = [(m, step) for m, step in steps[i].items() if before.get(m) is not step]
-            yield from ({i: (m, step)} for m, step in sorted(fresh) if not shared_in(i, step))
+            yield run(i, [(s.rank, m, s) for m, s in steps[i].items() if s.gain > 0 and before.get(m) is not s])
         for members in self._links:
             if any(i in members for i in changed):
                 found = ((i, m, steps[i].get(m)) for i, m in members.items())
-                parts = {
-                    i: (m, step)
-                    for i, m, step in found
-                    if step and shared_in(i, step) == self._candidates[i].parts_of(m)
-                }
+                parts = [(i, m, s) for i, m, s in found if s and shared_in(i, s) == self._candidates[i].parts_of(m)]
                 if len(parts) == len(members):
-                    yield parts
+                    gain, capital, running = map(math.fsum, zip(*(step[1:4] for *_, step in parts), strict=True))
+                    whole = Step(_rank(gain, capital), gain, capital, running, frozenset())
+                    yield iter([_Purchase(whole, tuple(parts))] if gain > 0 else [])

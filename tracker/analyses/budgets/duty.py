@@ -58,7 +58,10 @@ def with_sooner(study: Study, funding: Funding, fastest: Schedule, dates: Dates,
         duties = study.duties[system.system]
         work = together.get(duties, [])
         dated = [(dates[key][1], study.known_as(*key)) for key in work]
-        day = ageing_stretch(duties.state, funding.on, dated, study.systems[system.system].end_of_life).since
+        if dated or duties.state.model.ages:
+            day = ageing_stretch(duties.state, funding.on, dated, study.systems[system.system].end_of_life).since
+        else:
+            day = None if duties.state.risks().intolerable[0] else funding.on
         if day and day < (system.tolerable_since or date.max):
             names = [study.systems[id_].name_of(measure) for id_, measure in work if dates[id_, measure][1] <= day]
             sooner.append(Sooner(system.system, day, names, [], lives))
