@@ -41,21 +41,29 @@ def core_limit() -> int | None:
 
 
 def map_on_cores(
-    function: Callable[[_Item], _Result], items: Iterable[_Item], count: int | None = None
+    function: Callable[[_Item], _Result],
+    items: Iterable[_Item],
+    count: int | None = None,
+    meanwhile: Callable[[], None] | None = None,
 ) -> Generator[_Result, None, None]:
     """Like `map`: lazy, in order, and with each error raised in its turn. Only a few items are read ahead.
 
     `function` is a top-level function, or a `partial` of one. It must not rely on changing its item, since a worker
     gets a copy, and it may be called twice for an item: whatever fails in a worker is done again here.
     `count` says how many items there are, if they have no `len`.
+
+    `meanwhile` is other work for this process, which is done before the last result is given. The workers are handed
+    their whole share of the items first, so use it only for items that are all in memory anyway.
     """
     count = len(items) if isinstance(items, Sized) else count
     # Only one map at a time has the workers, so a map within a map keeps to one core.
     if core_limit() == 1 or count in (0, 1) or not _WORKERS.lock.acquire(blocking=False):
+        if meanwhile:
+            meanwhile()
         yield from (function(item) for item in items)
         return
     try:
-        yield from _Map(function, iter(items), count).results()
+        yield from _Map(function, iter(items), count).results(meanwhile)
     finally:
         _WORKERS.lock.release()
 
@@ -151,15 +159,19 @@ class _Map(Generic[_Item, _Result]):
     def __init__(self, function: Callable[[_Item], _Result], items: Iterator[_Item], count: int | None) -> None:
         self._function, self._items, self._count = function, items, count
         self._batches: deque[_Batch[_Item, _Result]] = deque()
-        self._taken, self._exhausted = 0, False
+        self._taken, self._exhausted, self._reads_far_ahead = 0, False, False
         self._seconds, self._timed = 0.0, 0
         self._greetings: list[Future[list[_Result]]] | None = None
         """An empty batch for each worker, which makes it import the function. None until the workers are called on."""
 
-    def results(self) -> Iterator[_Result]:
+    def results(self, meanwhile: Callable[[], None] | None) -> Iterator[_Result]:
         try:
             while self._batches or not self._exhausted:
                 self._supply_the_workers()
+                if meanwhile and (self._greetings is not None or self._is_judged or self._left <= 1 or self._exhausted):
+                    self._hand_over_a_share()
+                    meanwhile()
+                    meanwhile = None
                 if self._batches and self._batches[0].done:
                     yield from self._results_of(self._batches.popleft())
                 elif self._has_room:
@@ -178,7 +190,8 @@ class _Map(Generic[_Item, _Result]):
 
     @property
     def _has_room(self) -> bool:
-        return not self._exhausted and len(self._batches) < _BATCHES_A_CORE * (len(self._greetings or ()) + 1)
+        most = _BATCHES_A_CORE * (len(self._greetings or ()) + 1)
+        return not self._exhausted and (self._reads_far_ahead or len(self._batches) < most)
 
     @property
     def _left(self) -> int:
@@ -202,19 +215,36 @@ class _Map(Generic[_Item, _Result]):
         while self._has_room and len(self._running) < ready * (2 if self._left > 2 * ready * self._batch_size else 1):
             if self._left == 1 and self._count:
                 return
-            batch = self._take()
-            try:
-                batch.future = _WORKERS.submit(self._function, batch.items)
-            except Exception as error:
-                batch.future = Future()
-                batch.future.set_exception(error)
+            if not self._send_a_batch():
                 return
 
+    def _hand_over_a_share(self) -> None:
+        workers = len(self._greetings or ())
+        self._reads_far_ahead, until = workers > 0, self._taken + self._left * workers // (workers + 1)
+        while self._taken < until and not self._exhausted and self._send_a_batch():
+            pass
+
+    def _send_a_batch(self) -> bool:
+        batch = self._take()
+        try:
+            batch.future = _WORKERS.submit(self._function, batch.items)
+        except Exception as error:
+            batch.future = Future()
+            batch.future.set_exception(error)
+            return False
+        return True
+
+    @property
+    def _worth(self) -> float:
+        return WORTH_SENDING if _WORKERS.size else max(WORTH_STARTING - _WORKERS.missed / 2, WORTH_SENDING)
+
+    @property
+    def _is_judged(self) -> bool:
+        """The first item often pays for imports and caches, so it counts only if it was long by itself."""
+        return self._seconds >= self._worth / (10 if self._timed > 2 else 2)
+
     def _repays_the_workers(self) -> bool:
-        # The first item often pays for imports and caches, so it counts only if it was long by itself.
-        worth = WORTH_SENDING if _WORKERS.size else max(WORTH_STARTING - _WORKERS.missed / 2, WORTH_SENDING)
-        judged = self._seconds >= worth / 10 if self._timed > 2 else self._seconds >= worth / 2
-        return judged and self._left > 1 and self._seconds * self._left >= worth * self._timed
+        return self._is_judged and self._left > 1 and self._seconds * self._left >= self._worth * self._timed
 
     def _do_without_workers(self) -> None:
         self._greetings = []

@@ -7,7 +7,7 @@ import numpy as np
 
 from optimizer.budgets.breaches import Breaches, steady, under_ageing
 from optimizer.budgets.candidates import Candidate
-from optimizer.budgets.grid import Indices
+from optimizer.budgets.grid import Indices, distinct
 from optimizer.budgets.ledger import (
     COST,
     INTOLERABLE,
@@ -68,7 +68,7 @@ class Calendar:
         )
         self.dependants = [(m, sorted(prerequisites)) for m, prerequisites in in_order if prerequisites]
         """The open measures that need others, each with those. A prerequisite comes before its dependants."""
-        self._times = np.unique(np.append(self.ready, [0.0, self.horizon, *self.year_bounds]).clip(max=self.horizon))
+        self._times = distinct(np.append(self.ready, [0.0, self.horizon, *self.year_bounds]).clip(max=self.horizon))
 
     def worth(self, start: Floats, end: Floats) -> Floats:
         """Periods by cohorts: the present worth of what would save one life this year.
@@ -119,7 +119,7 @@ class Calendar:
                 starts[:, p] = np.where(starts[:, m] >= 0, np.minimum(starts[:, p], starts[:, m]), starts[:, p])
         works = self.works(starts)
         if self.candidate.replaceable:
-            for time in np.unique(works[works < self.horizon]).tolist():
+            for time in distinct(works[works < self.horizon]).tolist():
                 stranded = self.candidate.strands(works <= time)
                 starts[stranded], works[stranded] = -1, self.horizon
         started = starts[:, :, None] == np.arange(self.uses.shape[1])

@@ -26,6 +26,12 @@ _CELLS_A_BATCH = 1_000_000
 _LARGEST_HALF = 12
 
 
+def distinct(values: Floats) -> Floats:
+    """In rising order. `np.unique` does the same, but its first call spends a tenth of a second on an import."""
+    ordered = np.sort(values, axis=None)
+    return np.asarray(ordered[np.diff(ordered, prepend=-np.inf) != 0])
+
+
 def subset_sums(amounts: Sequence[float] | Floats) -> Floats:
     """Bit b of a subset's index says whether it holds the b-th amount."""
     sums = np.zeros(1 << len(amounts))
@@ -162,8 +168,8 @@ class Grid:
         """The values of N at which F(n) could reach the line, with every scenario at its worst."""
         criteria, halves = self.model.system.criteria, zip(*self._columns(FATALITIES), strict=True)
         frequency, deaths = (low.max(axis=0) * high.max(axis=0) for low, high in halves)
-        figures = np.unique(self._levels(FATALITIES)[1])
-        n = np.unique(np.exp(np.log(np.append(figures[figures > 1], 1.0)).round(13)))
+        figures = distinct(self._levels(FATALITIES)[1])
+        n = distinct(np.exp(np.log(np.append(figures[figures > 1], 1.0)).round(13)))
         order = np.argsort(deaths)
         tails = np.append(np.cumsum(frequency[order][::-1])[::-1], 0.0)
         most = tails[np.searchsorted(deaths[order], np.where(n > 1, n * (1 - SLACK), 0))]

@@ -9,6 +9,7 @@ import numpy as np
 from optimizer.budgets.calendar import Calendar
 from optimizer.budgets.candidates import Candidate, choice_of
 from optimizer.budgets.decomposition import OfferSearch
+from optimizer.budgets.grid import distinct
 from optimizer.budgets.in_order import RankedSchedules, SeveralOrders
 from optimizer.budgets.knapsack import upper_hull
 from optimizer.budgets.ledger import (
@@ -136,7 +137,7 @@ def described(
     for calendar, starts in zip(calendars, timetables, strict=True):
         candidate = calendar.candidate
         added, works = choice_of(starts >= 0), calendar.works(starts[None])[0]
-        times = np.unique(np.append(works, [0.0, calendar.horizon]))
+        times = distinct(np.append(works, [0.0, calendar.horizon]))
         saved, breaches = calendar.rates(works <= times[:-1, None])
         worths = calendar.worth(times[:-1], times[1:])
         intolerable_years += float(breaches.years(times[:-1], times[1:]).sum())

@@ -10,7 +10,7 @@ import numpy as np
 
 from optimizer.budgets.breaches import Breaches, joined, steady
 from optimizer.budgets.calendar import Calendar
-from optimizer.budgets.grid import Indices, grid_of, subset_sums
+from optimizer.budgets.grid import Indices, distinct, grid_of, subset_sums
 from optimizer.budgets.ledger import COST, INTOLERABLE, LEFT_ABOVE, LEFT_OUT, MANDATORY_UNMET, OWED, PASSED_OVER
 from optimizer.budgets.offers import Ceiling, Offers, keeping_to
 from optimizer.budgets.paths import DueDates, Finish, Paths, Starts, bits_of, halves
@@ -141,7 +141,7 @@ class Timing:
         if isinstance(self._breaches, Breaches) or not self._breaches[0]:
             return [DueDates()]
         chances = self._chances
-        times = [*np.unique(chances.time[self._cures[chances.measure]]).tolist(), self.calendar.horizon]
+        times = [*distinct(chances.time[self._cures[chances.measure]]).tolist(), self.calendar.horizon]
         *dated, later = times[: _MOST_DATES + 1]
         return [*(DueDates(t, (), (t, 0.0), (t, math.inf)) for t in dated), DueDates(least_years=(later, 0.0))]
 
@@ -153,7 +153,7 @@ class Timing:
         for m in options.in_order(calendar.candidate.mandatory):
             # One that is never built is outstanding until its system ends.
             end = float(calendar.ends[m])
-            times = np.unique(np.append(chances.time[chances.measure == m], end).clip(max=end)).tolist()
+            times = distinct(np.append(chances.time[chances.measure == m], end).clip(max=end)).tolist()
             more = (
                 each | {m: time}
                 for each, time in product(found, times)

@@ -61,6 +61,18 @@ def test_only_a_few_items_are_read_ahead(workers):
     assert next(endless) < 3000
 
 
+@pytest.mark.parametrize("size", [0, 1, 2, 5, 300])
+@pytest.mark.parametrize("repays", [True, False])
+def test_other_work_is_done_once_and_before_the_last_result(workers, monkeypatch, size, repays):
+    if not repays:
+        monkeypatch.setattr(cores, "WORTH_SENDING", 1e9)
+    seen = []
+    for square, _ in map_on_cores(square_and_process, range(size), meanwhile=lambda: seen.append("other work")):
+        seen.append(square)
+    assert seen.count("other work") == 1 and (seen[-1] != "other work" or not size)
+    assert [each for each in seen if each != "other work"] == [n * n for n in range(size)]
+
+
 def test_an_error_is_raised_as_itself_after_the_results_before_it(workers):
     found = []
     with pytest.raises(AwkwardError, match="7 and no other"):

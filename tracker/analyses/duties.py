@@ -1,7 +1,7 @@
 """A set of purchases held against a system's duties: why each is bought, and what is still owed."""
 
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
@@ -130,14 +130,15 @@ class Duties:
                 options.in_place_of((after - built).difference(options.needs.resting_on([m])), built) for m in batch
             ]
             risks = self.state.model.risk_of(*withouts, after)
-            for row, (m, without) in enumerate(zip(batch, withouts, strict=True)):
+            # Leaving each out is one batch. Adding it has the same amounts with the other sign, and so the same k_dp.
+            for row, (m, move) in enumerate(zip(batch, self.appraiser.appraise(after, withouts), strict=True)):
+                left_out, merits[m] = move.appraisal, BEYOND
                 if risks.intolerable[row] and risks.exceedance[-1] < risks.exceedance[row]:
                     merits[m] = "tolerability"
-                elif risks.has_duty(row) and not risks.intolerable[-1]:
-                    appraisal = self.appraiser.appraise(without, [after])[0].appraisal
-                    merits[m] = "practicable" if appraisal.practicable(risks.k_limit(row)) else BEYOND
-                else:
-                    merits[m] = BEYOND
+                elif left_out.lives_saved < 0 > left_out.value_of_lives_saved and not risks.intolerable[-1]:
+                    added = replace(left_out, k_dp=left_out.net_cost / left_out.value_of_lives_saved)
+                    if risks.has_duty(row) and added.practicable(risks.k_limit(row)):
+                        merits[m] = "practicable"
         return merits
 
     def _unmet(self, after: Choice) -> Iterator[str]:

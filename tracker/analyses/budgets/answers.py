@@ -78,15 +78,19 @@ def allocation_of(study: Study, budget: float, running_cap: float | None, time: 
             for measure, years in lead_times(study.systems[system], on, measures).items()
         }
 
+    def rank() -> None:
+        nonlocal ranking
+        if ranked := budgeter.rank(budget, running_cap, time_limit=deadline.left / 3):
+            gain = found.objective - ranked.objective
+            relative = gain / abs(ranked.objective) if ranked.objective else None
+            ranking = Ranking(ranked.capital, ranked.objective, gain, relative)
+
     search = budgeter.duty_search([budget], running_cap=running_cap, time_limit=2 * seconds * SEARCH_SHARE)
     if study.question.objective == "duty":
         found = budgeter.as_allocation(duty_first(study, search, deadline, limit), budget)
     else:
         found = budgeter.allocate(budget, running_cap, time_limit=min(seconds * SEARCH_SHARE, deadline.left))
-        if ranked := budgeter.rank(budget, running_cap, time_limit=deadline.left / 3):
-            gain = found.objective - ranked.objective
-            relative = gain / abs(ranked.objective) if ranked.objective else None
-            ranking = Ranking(ranked.capital, ranked.objective, gain, relative)
+        study.judge(bought_by(found), deadline, limit, meanwhile=rank)
     return Allocation(
         **vars(_judged(study, search, found, dates_of, on, deadline, limit)),
         budget=budget,

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -109,8 +109,17 @@ class Study:
             finally:
                 self._progress = None
 
-    def judge(self, bought: Mapping[str, Sequence[str]], deadline: Deadline, limit: float) -> dict[Duties, Judgement]:
-        """A search that was cut short is tried again only under a longer time limit."""
+    def judge(
+        self,
+        bought: Mapping[str, Sequence[str]],
+        deadline: Deadline,
+        limit: float,
+        meanwhile: Callable[[], None] | None = None,
+    ) -> dict[Duties, Judgement]:
+        """A search that was cut short is tried again only under a longer time limit.
+
+        `meanwhile` is other work, for this process to do while other cores judge.
+        """
         if limit > self._longest:
             self._longest = limit
             for duties in self.duties.values():
@@ -118,7 +127,7 @@ class Study:
         together: dict[Duties, list[str]] = {}
         for system, measures in bought.items():
             together.setdefault(self.duties[system], []).extend(self.known_as(system, m) for m in measures)
-        return judge_all(together, deadline, self._tell)
+        return judge_all(together, deadline, self._tell, meanwhile)
 
     def _tell(self, task: str, done: int, total: int) -> None:
         if self._progress:
