@@ -1,7 +1,7 @@
 """k_dp = (C - B_e) / (w * L * dN) for moves from one set of measures to another."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from optimizer.model import TOLERANCE, Measure
 from optimizer.planning.catalogue import catalogue_of
 from optimizer.planning.economics import Terms, capital_annuity, cost_a_year, is_too_late, levels, terms_of
 from optimizer.planning.options import Choice, Options
-from optimizer.risk import Floats, RiskModel, Risks
+from optimizer.risk import Flags, Floats, RiskModel, Risks
 
 # A relative difference this small is rounding, and must not pass for a life saved.
 _NOISE = 1e-13
@@ -41,13 +41,41 @@ class Appraisal:
         return self.k_dp is not None and self.k_dp <= k_limit * (1 + TOLERANCE)
 
 
+class _Breaches:
+    """How a batch of sets stands against the limits. Most moves fail on k_dp first, so it is worked out when asked."""
+
+    def __init__(self, risks: Risks) -> None:
+        self._held: Risks | list[tuple[float, bool, bool]] = risks
+
+    def of(self, row: int) -> tuple[float, bool, bool]:
+        """Its exceedance, whether it is intolerable, and whether its individual risk is above that of the first set."""
+        if isinstance(held := self._held, Risks):
+            highest = held.group_risk.max(axis=1, initial=0.0)
+            raised = highest > highest[0] * (1 + _NOISE)
+            self._held = held = list(
+                zip(held.exceedance.tolist(), held.intolerable.tolist(), raised.tolist(), strict=True)
+            )
+        return held[row]
+
+
 @dataclass(frozen=True)
 class Move:
     after: Choice
     appraisal: Appraisal
-    exceedance: float
-    intolerable: bool
-    raises_individual_risk: bool
+    _breaches: _Breaches = field(compare=False, repr=False)
+    _row: int = field(compare=False, repr=False)
+
+    @property
+    def exceedance(self) -> float:
+        return self._breaches.of(self._row)[0]
+
+    @property
+    def intolerable(self) -> bool:
+        return self._breaches.of(self._row)[1]
+
+    @property
+    def raises_individual_risk(self) -> bool:
+        return self._breaches.of(self._row)[2]
 
     def allowed(self, k_limit: float) -> bool:
         return self.appraisal.practicable(k_limit) and not self.intolerable
@@ -92,6 +120,7 @@ class Appraiser:
         values = np.array([terms.life_value / own.life_value for terms in self.scenario_terms])
         self.lives_weights: Floats = values * self.lives_levels
         """By scenario: what one of this day's lives a year is worth, as a multiple of `life_value`."""
+        self._last: tuple[Choice, Risks] | None = None
         catalogue = catalogue_of(model)
         self.capital, timing = catalogue.ahead(self.existing)
         timed = [(measure, self.measure_terms[m]) for m, measure in catalogue.timings]
@@ -106,6 +135,12 @@ class Appraiser:
     @cached_property
     def measures(self) -> tuple[Measure, ...]:
         return tuple(map(self.as_priced, self.model.system.measures))
+
+    def risks(self, state: Choice) -> Risks:
+        """Each step of a plan asks for the same state's many times over, so the last is kept."""
+        if (last := self._last) is None or last[0] != state:
+            self._last = last = state, self.model.risk_of(state)
+        return last[1]
 
     def weighted_lives(self, risks: Risks) -> Floats:
         """Sets by scenarios: the equivalent lives, each weighted so that it is worth `life_value`."""
@@ -148,35 +183,39 @@ class Appraiser:
         return 0 if size <= _SMALL else (moves + _OVERHEAD) * size
 
     def appraise(self, before: Choice, afters: Sequence[Choice]) -> list[Move]:
-        size = max(_CELLS_A_BATCH // (len(self.capital) + self.model.base.size + 1), 1)
-        if len(afters) > size:
-            return [move for n in range(0, len(afters), size) for move in self.appraise(before, afters[n : n + size])]
-        chosen = self.model.flags([before, *afters])
-        risks = self.model.evaluate(chosen)
-        change = chosen[1:].astype(float) - chosen[0]
-        columns = (
-            change @ self.capital,
-            change @ self.yearly_cost,
-            fall(self.level_loss(risks)),
-            (lives := fall(self.level_lives(risks))),
-            fall(self.weighted_lives(risks)) if self.model.system.members else lives,
-        )
-        highest = risks.group_risk.max(axis=1, initial=0.0)
-        raised = (highest > highest[0] * (1 + _NOISE)).tolist()
-        figures = zip(*(column.tolist() for column in columns), strict=True)
-        return [
-            Move(after, self._appraisal(*row), float(risks.exceedance[i]), bool(risks.intolerable[i]), raised[i])
-            for i, (after, row) in enumerate(zip(afters, figures, strict=True), 1)
-        ]
+        size, moves = max(_CELLS_A_BATCH // (len(self.capital) + self.model.base.size + 1), 1), []
+        for start in range(0, len(afters), size):
+            batch = afters[start : start + size]
+            chosen = self.model.flags([before, *batch])
+            risks = self.model.evaluate(chosen)
+            breaches = _Breaches(risks)
+            if len(afters) > size:
+                breaches.of(0)  # lets go of the batch's arrays
+            appraisals = self._appraisals(chosen, risks.lives_by_scenario, risks.loss_by_scenario)
+            moves += [Move(batch[n], appraisal, breaches, n + 1) for n, appraisal in enumerate(appraisals)]
+        return moves
+
+    def appraisal(self, before: Choice, after: Choice) -> Appraisal:
+        """Of a move that is taken: the risk after it is the one that `risks` then keeps."""
+        both = self.risks(before), self.risks(after)
+        lives = np.concatenate([each.lives_by_scenario for each in both])
+        loss = np.concatenate([each.loss_by_scenario for each in both])
+        return self._appraisals(self.model.flags([before, after]), lives, loss)[0]
 
     def worth_by_term(self, risks: Risks, k: float) -> Floats:
         """Sets by terms: `k * w * L * lives + loss`, split so that measures multiply each term."""
         weight = k * self.life_value * self.lives_weights * risks.frequency
         return np.hstack([weight * risks.fatalities, weight * risks.injuries, self.level_loss(risks)])
 
-    def _appraisal(self, capital: float, cost: float, loss: float, lives: float, weighted: float) -> Appraisal:
-        value = self.life_value * weighted
-        return Appraisal(capital, cost, loss, lives, value, (cost - loss) / value if lives > 0 < value else None)
+    def _appraisals(self, chosen: Flags, lives: Floats, loss: Floats) -> list[Appraisal]:
+        """From the first set to each other. `lives` and `loss` are sets by scenarios."""
+        change, saved = chosen[1:].astype(float) - chosen[0], fall(lives * self.lives_levels)
+        value = self.life_value * (fall(lives * self.lives_weights) if self.model.system.members else saved)
+        columns = change @ self.capital, change @ self.yearly_cost, fall(loss * self.loss_levels), saved, value
+        return [
+            Appraisal(capital, cost, avoided, saves, worth, (cost - avoided) / worth if saves > 0 < worth else None)
+            for capital, cost, avoided, saves, worth in zip(*(column.tolist() for column in columns), strict=True)
+        ]
 
 
 def _shared_purchases(appraiser: Appraiser, options: Options) -> list[list[int]]:

@@ -22,8 +22,7 @@ def without_idle(appraiser: Appraiser, state: Choice, kept: Choice, deadline: De
         if deadline and not deadline.allows(appraiser.work(len(suspects))):
             break
         rests = list(_rests(appraiser.options, state, kept, suspects))
-        exceedance = float(appraiser.model.risk_of(state).exceedance[0])
-        idle = [move for move in appraiser.appraise(state, rests) if _is_as_safe_for_less(move, exceedance)]
+        idle = [move for move in appraiser.appraise(state, rests) if _is_as_safe_for_less(appraiser, state, move)]
         if not idle:
             break
         state = min(idle, key=lambda move: move.appraisal.net_cost).after
@@ -65,7 +64,8 @@ def _rests(options: Options, state: Choice, kept: Choice, among: Choice) -> Iter
             yield rest
 
 
-def _is_as_safe_for_less(move: Move, exceedance: float) -> bool:
-    breaches_more = move.intolerable and (exceedance < 1 or move.exceedance > exceedance * (1 + TOLERANCE))
-    as_safe = move.appraisal.lives_saved >= 0 and not move.raises_individual_risk and not breaches_more
-    return as_safe and move.appraisal.net_cost < 0
+def _is_as_safe_for_less(appraiser: Appraiser, state: Choice, move: Move) -> bool:
+    if not (move.appraisal.lives_saved >= 0 > move.appraisal.net_cost) or move.raises_individual_risk:
+        return False
+    exceedance = float(appraiser.risks(state).exceedance[0])
+    return not (move.intolerable and (exceedance < 1 or move.exceedance > exceedance * (1 + TOLERANCE)))

@@ -45,7 +45,7 @@ def practicable_step(appraiser: Appraiser, built: Choice, deadline: Deadline) ->
 
     Nothing is planned yet, so there is nothing to exchange.
     """
-    locked, k_limit = appraiser.options.locked_in(built), appraiser.model.risk_of(built).k_limit()
+    locked, k_limit = appraiser.options.locked_in(built), appraiser.risks(built).k_limit()
     if move := best_move(appraiser, built, locked, Deadline(np.inf), k_limit=k_limit)[0]:
         return move, True
     found = best_package(appraiser, built, locked, deadline)

@@ -40,7 +40,7 @@ class _Question:
     @cached_property
     def totals(self) -> Floats:
         """The state's yearly cost, level loss and weighted lives."""
-        appraiser, now = self.appraiser, self.appraiser.model.risk_of(self.state)
+        appraiser, now = self.appraiser, self.appraiser.risks(self.state)
         cost = appraiser.yearly_cost[list(self.state)].sum()
         return np.array([cost, appraiser.level_loss(now).sum(), appraiser.weighted_lives(now).sum()])
 
@@ -112,7 +112,7 @@ def best_package(
 
     `k_limit` takes the place of the limit that the criteria set.
     """
-    k_limit = k_limit or appraiser.model.risk_of(state).k_limit()
+    k_limit = k_limit or appraiser.risks(state).k_limit()
     members = contenders(appraiser, state, locked, k_limit, deadline)
     return _best(_Question(appraiser, state, state, locked, members, k_limit, deadline))
 
@@ -121,7 +121,7 @@ def best_exchange(
     appraiser: Appraiser, state: Choice, kept: Choice, locked: Choice, deadline: Deadline, memory: ExchangeMemory
 ) -> Found:
     """An exchange may also give up any measure of `state` that is not in `kept`: what is built or mandatory."""
-    k_limit = appraiser.model.risk_of(state).k_limit()
+    k_limit = appraiser.risks(state).k_limit()
     members = exchange_contenders(appraiser, state, kept, locked, k_limit)
     return _best(_Question(appraiser, state, kept, locked, members, k_limit, deadline), memory)
 

@@ -117,7 +117,7 @@ class _Planner:
     def __init__(self, appraiser: Appraiser, built: Choice, deadline: Deadline | None = None) -> None:
         self.deadline = deadline or Deadline(inf)
         self.appraiser, self.built, self.state = appraiser, built, built
-        self.risks = appraiser.model.risk_of(built)
+        self.risks = appraiser.risks(built)
         self.kept = built
         """What is built or mandatory, as the mandatory steps leave it. The rest of the state is only planned."""
         self.steps: list[Step] = []
@@ -200,13 +200,13 @@ class _Planner:
         return tuple(measures[m].id for m in self.appraiser.options.in_order(members))
 
     def take(self, after: Choice, reason: Stage | None) -> None:
-        risks = self.appraiser.model.risk_of(after)
+        appraisal, risks = self.appraiser.appraisal(self.state, after), self.appraiser.risks(after)
         self.steps.append(
             Step(
                 measures=self.ids(after - self.state),
                 replaces=self.ids(self.state - after),
                 reason=reason or ("tolerability" if self.risks.intolerable[0] else "practicable"),
-                appraisal=self.appraiser.appraise(self.state, [after])[0].appraisal,
+                appraisal=appraisal,
                 k_limit=self.risks.k_limit(),
                 individual_risk=risks.individual_risk(),
                 expected_fatalities=float(risks.expected_fatalities[0]),

@@ -41,7 +41,7 @@ class Rejection:
 
 def rejections(appraiser: Appraiser, final: Choice, locked: Choice) -> list[Rejection]:
     options, measures = appraiser.options, appraiser.model.system.measures
-    risks = appraiser.model.risk_of(final)
+    risks = appraiser.risks(final)
     k_limit, negligible = risks.k_limit(), bool(risks.negligible[0]) and not risks.has_duty()
     result, ids = [], [measure.id for measure in measures]
     for m, move in _moves(appraiser, final, locked):

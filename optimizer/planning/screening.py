@@ -85,7 +85,7 @@ def _share_prerequisites(net: dict[int, float], needs: Needs, deadline: Deadline
 
 def exchange_contenders(appraiser: Appraiser, state: Choice, kept: Choice, locked: Choice, k_limit: float) -> set[int]:
     """The measures outside `kept` but for those that cost more than all that an exchange could save or be worth."""
-    risks, options = appraiser.model.risk_of(state), appraiser.options
+    risks, options = appraiser.risks(state), appraiser.options
     most = appraiser.worth_by_term(risks, k_limit).sum() + appraiser.yearly_cost[list(state - locked)].sum()
     costs = options.needs.totals(appraiser.yearly_cost * ~appraiser.model.flags([locked]))[0]
     return {m for m in options.open_to(kept, locked) if costs[m] <= most * (1 + SLACK)}

@@ -25,7 +25,7 @@ def most_gained(appraiser: Appraiser, state: Choice) -> Floats:
     Measures that are added together save at most the sum.
     """
     model = appraiser.model
-    terms = terms_of_risk(model.risk_of(state))
+    terms = terms_of_risk(appraiser.risks(state))
     weights = np.array([appraiser.lives_levels, appraiser.lives_levels, appraiser.loss_levels])
     deaths, injuries, loss = model.sparse.falls(terms * weights, _ROUNDING)
     weighted = deaths + injuries
@@ -59,7 +59,7 @@ def best_move(
         if not deadline.allows(appraiser.work(len(batch))):
             return best[2] if best else None, False
         for m, move in appraised(appraiser, state, locked, batch):
-            if (k_limit is None or move.allowed(k_limit)) and (not best or (move.rank, m) < best[:2]):
+            if (not best or (move.rank, m) < best[:2]) and (k_limit is None or move.allowed(k_limit)):
                 best = move.rank, m, move
     return best[2] if best else None, True
 

@@ -174,7 +174,8 @@ class RiskModel:
             common = np.asarray(chosen.all(axis=0))
             figures = np.empty((len(chosen), *self.base.shape))
             figures[:] = self.base * self.sparse.product(common)
-            self.sparse.apply(figures, chosen & ~common)
+            if len(chosen) > 1:
+                self.sparse.apply(figures, chosen & ~common)
         else:
             figures = self._multiplied(chosen, scenarios)
         for mechanism in self.mechanisms:

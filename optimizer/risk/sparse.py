@@ -41,7 +41,7 @@ class SparseFactors:
         rows, measures = np.divmod(np.flatnonzero(chosen), self._count)
         sizes = self._sizes[measures]
         entries = np.arange(sizes.sum()) + np.repeat(self._starts[measures] - (np.cumsum(sizes) - sizes), sizes)
-        cells = np.repeat(rows * np.prod(figures.shape[1:]), sizes) + self._cell[entries]
+        cells = np.repeat(rows * (figures.shape[1] * figures.shape[2]), sizes) + self._cell[entries]
         np.multiply.at(figures.reshape(-1), cells, self._factor[entries])
 
     def falls(self, terms: Floats, rounding: float = 0.0) -> Floats:
