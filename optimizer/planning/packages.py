@@ -1,5 +1,6 @@
 """The searches of all packages, and of all exchanges, for the practicable one with the lowest k_dp."""
 
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,7 +12,7 @@ from optimizer.planning.disproportion import Appraiser, Move
 from optimizer.planning.guided import GuidedSearch
 from optimizer.planning.options import Choice
 from optimizer.planning.screening import contenders, exchange_contenders, life_savers
-from optimizer.planning.search import TIME_OUT, Search
+from optimizer.planning.search import TIME_OUT, Limit, Search, breached_limits
 from optimizer.planning.set_search import SetSearch, Space
 from optimizer.planning.solver import ONE, SLACK, Deadline, Linear, OutOfTimeError, total
 from optimizer.planning.tolerability import Found
@@ -23,6 +24,8 @@ _TIES = 6
 _NEARLY_BREACHED = 0.8
 # An exchange may raise individual risk a little, and with it the limit on k_dp.
 _HEADROOM = 1.01
+# With so few members, and no limit near, branching mostly ends within this many nodes, and then is the quicker search.
+_QUICK_MEMBERS, _QUICK_NODES = 64, 5000
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,6 @@ class _Question:
 
     def ask(self, search: SetSearch, k: float) -> None:
         """For no more lives lost than now, at a k_dp of k or less."""
-        # Branching bounds each total from below, so it cannot take a price below 0.
         price = (max(k, 0.0) if isinstance(search, Branching) else k) * self.appraiser.life_value
         search.prices = np.array([[1.0, 1.0, price], [0.0, 0.0, 1.0]])
         search.allowed = search.prices @ self.totals
@@ -83,7 +85,11 @@ class ExchangeMemory:
     def __init__(self) -> None:
         self._last: tuple[_Question, GuidedSearch] | None = None
 
-    def search_for(self, question: _Question) -> GuidedSearch | None:
+    @property
+    def is_in_use(self) -> bool:
+        return self._last is not None
+
+    def search_for(self, question: _Question, limits: Iterable[Limit] = ()) -> GuidedSearch | None:
         search: GuidedSearch | None
         if self._last and _lies_within(question, self._last[0]):
             k_limit, search = min(self._last[0].k_limit, question.k_limit * _HEADROOM), self._last[1]
@@ -92,7 +98,7 @@ class ExchangeMemory:
         if search:
             self._last = replace(question, k_limit=k_limit), search
             question.ask(search, k_limit)
-            search.rule_out_breaches(question.state, _NEARLY_BREACHED)
+            search.add_limits(limits)
             search.narrow(question.deadline)
         return search
 
@@ -132,22 +138,32 @@ def _best(question: _Question, memory: ExchangeMemory | None = None) -> Found:
     if question.deadline.left <= 0:
         return Found(None, TIME_OUT)
     best, finished = None, False
-    if not question.appraiser.model.mechanisms:
-        search: SetSearch | None = memory.search_for(question) if memory else None
-        if search is None:
-            search = Branching(question.space)
-            search.rule_out_breaches(question.state, _NEARLY_BREACHED)
-        best, finished = _by_own_search(question, search)
+    for search in _own_searches(question, memory):
+        best, finished = _by_own_search(question, search, best)
+        if finished:
+            break
     if not finished:
         with suppress(OutOfTimeError):
             return _by_solver(question, best)
     return Found(best.after if best else None, None if finished else TIME_OUT)
 
 
-def _by_own_search(question: _Question, search: SetSearch) -> tuple[Move | None, bool]:
+def _own_searches(question: _Question, memory: ExchangeMemory | None) -> Iterator[SetSearch]:
+    """Those to try in turn, before the solver."""
+    if question.appraiser.model.mechanisms:
+        return
+    near = list(breached_limits(question.appraiser.risks(question.state), 1.0, _NEARLY_BREACHED))
+    if memory and not memory.is_in_use and not near and len(question.wanted) <= _QUICK_MEMBERS:
+        yield Branching(question.space, _QUICK_NODES)
+    search = (memory.search_for(question, near) if memory else None) or Branching(question.space)
+    search.add_limits(near)
+    yield search
+
+
+def _by_own_search(question: _Question, search: SetSearch, best: Move | None) -> tuple[Move | None, bool]:
     """The best move found, and whether the search ran to its end."""
-    appraiser, best = question.appraiser, None
-    question.ask(search, question.k_limit)
+    appraiser = question.appraiser
+    question.ask(search, _k_dp(best) if best else question.k_limit)
     for offers in search.offers(question.deadline):
         moves = appraiser.appraise(question.state, offers)
         for move in sorted((move for move in moves if move.appraisal.practicable(question.k_limit)), key=_k_dp):
