@@ -42,16 +42,20 @@ class _Node:
 class GuidedSearch(SetSearch):
     """The first of the `prices` is the objective. The others must stay as they are, but for what is `allowed`."""
 
-    def __init__(self, space: Space, wide: list[int], cells: float) -> None:
+    def __init__(self, space: Space, wide: list[int], cells: float, likely: Choice) -> None:
         super().__init__(space)
         self._most_nodes = LEAST_NODES + NODES_A_CELL * cells
         roots = [root] if (root := self._settled(_Node(space.start, space.possible))) else []
         for m in wide:
-            roots = [child for node in roots for child in self._split(node, m, with_it_last=True)]
+            roots = [child for node in roots for child in self._split(node, m, with_it_last=space.free[m] in likely)]
         self._roots: list[_Node] = roots
+        """A node for each choice of the wide measures. The likeliest is the last, which is searched first."""
+        self._example: Relaxation | None = None
+        """That of the last root that could not be dropped. Its multipliers often serve to drop the others."""
 
     @classmethod
-    def if_suited(cls, space: Space) -> "GuidedSearch | None":
+    def if_suited(cls, space: Space, likely: Choice) -> "GuidedSearch | None":
+        """Sets like the `likely` one are searched first."""
         if len(space.free) not in SIZES:
             return None
         touched, wide = space.appraiser.model.touches[space.free] & space.possible[:, None], list[int]()
@@ -62,15 +66,15 @@ class GuidedSearch(SetSearch):
                 break
             wide.append(int(held.argmax()))
             touched[wide[-1]] = False
-        return cls(space, wide, total) if total <= min(_MOST_CELLS, _MOST_CELLS_IN_ALL >> len(wide)) else None
+        return cls(space, wide, total, likely) if total <= min(_MOST_CELLS, _MOST_CELLS_IN_ALL >> len(wide)) else None
 
     def least_price(self, deadline: Deadline) -> float:
         """About the lowest that the objective can be, as a hint of what to allow first."""
         allowed = self.allowed
         with solver_workers():
-            for n, root in enumerate(self._roots):
+            for n in reversed(range(len(self._roots))):
                 if deadline.left > 0:
-                    self._roots[n], bound = self._bounded(root, deadline)
+                    self._roots[n], bound = self._bounded(self._roots[n], deadline)
                     self.allowed = np.append(self.allowed[0] - max(bound.margin, 0.0), allowed[1:])
         least, self.allowed = float(self.allowed[0]), allowed
         return least
@@ -82,7 +86,7 @@ class GuidedSearch(SetSearch):
             while waiting and deadline.left > 0:
                 if node := self._reduced(*self._bounded(waiting.pop(), deadline)):
                     (waiting if self._needs_tables(node) else self._roots).append(node)
-        self._roots += waiting
+        self._roots = waiting + self._roots[::-1]
 
     def offers(self, deadline: Deadline) -> Iterator[list[Choice]]:
         self.finished, waiting, count = False, list(self._roots), 0
@@ -105,10 +109,17 @@ class GuidedSearch(SetSearch):
 
     def _bounded(self, node: _Node, deadline: Deadline) -> tuple[_Node, Bound]:
         if (relaxation := node.relaxation) is None or self._needs_tables(node):
-            relaxation = Relaxation(self, Tables(self.space, node.chosen, node.undecided), relaxation)
-        members = relaxation.tables.members
-        is_new = relaxation is not node.relaxation
+            relaxation = Relaxation(self, Tables(self.space, node.chosen, node.undecided))
+            if node.relaxation:
+                relaxation.state_limits_of(node.relaxation)
+            elif self._example:
+                if (bound := relaxation.bound_like(self._example, deadline)).room < 0:
+                    return node, bound
+                relaxation.state_limits_of(self._example)
+        members, is_new = relaxation.tables.members, relaxation is not node.relaxation
         bound = relaxation.bound(node.chosen[members], node.undecided[members], deadline, explore=is_new)
+        if node.relaxation is None and bound.room >= 0:
+            self._example = relaxation
         return replace(node, relaxation=relaxation), bound
 
     def _reduced(self, node: _Node, bound: Bound) -> _Node | None:

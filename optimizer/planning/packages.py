@@ -94,7 +94,7 @@ class ExchangeMemory:
         if self._last and _lies_within(question, self._last[0]):
             k_limit, search = min(self._last[0].k_limit, question.k_limit * _HEADROOM), self._last[1]
         else:
-            k_limit, search = question.k_limit * _HEADROOM, GuidedSearch.if_suited(question.space)
+            k_limit, search = question.k_limit * _HEADROOM, GuidedSearch.if_suited(question.space, question.state)
         if search:
             self._last = replace(question, k_limit=k_limit), search
             question.ask(search, k_limit)

@@ -41,11 +41,11 @@ class Bound:
 class Relaxation:
     """The columns are the fine for broken limits, the members, and the cells that hold several members.
 
-    Limits are numbered with the priced ones first. Each is stated once a solution breaks it, or at once if it bound
-    the `parent`.
+    Limits are numbered with the priced ones first. A limit is stated only once it matters, since each has a term for
+    every column, and a few such rows make the programme ten times as slow.
     """
 
-    def __init__(self, search: SetSearch, tables: Tables, parent: "Relaxation | None") -> None:
+    def __init__(self, search: SetSearch, tables: Tables) -> None:
         self._search, self.tables = search, tables
         count = len(tables.members)
         self._together = np.flatnonzero(tables.held_count > 1)
@@ -60,9 +60,26 @@ class Relaxation:
         self._units: Floats = np.abs(search.prices @ tables.totals[:, self._columns]).max(axis=1, initial=0.0)
         self._units[self._units == 0] = 1.0
         self._asked, self._stated = np.empty(0), list[int]()
-        self._weights: Floats = np.ones(1)
+        self._weights: Floats = np.eye(1, len(search.allowed))[0]
         self._follow_search()
-        self._state([n for n in np.flatnonzero(parent._weights).tolist() if n] if parent else [])
+
+    def state_limits_of(self, other: "Relaxation") -> None:
+        """Those that bound its last solution."""
+        self._state([n for n in np.flatnonzero(other._weights).tolist() if n and n not in self._stated])
+
+    def bound_like(self, other: "Relaxation", deadline: Deadline) -> Bound:
+        """A quick bound on all the sets of new tables: the limits are not stated, but priced as the other has them."""
+        count, priced = len(self.tables.members), len(self._units)
+        weights = np.zeros(len(self._rows))
+        weights[: len(other._weights)] = other._weights * other._units[0] / self._units[0]
+        weights[:priced] *= self._units / other._units
+        objective = weights @ self._rows
+        self._programme.set_costs(np.append(_FINE, objective[self._columns]))
+        values, duals = self._programme.solve(deadline, _BROKEN - objective[0])
+        self._asked = np.empty(0)  # so that the true costs are put back
+        return self._bound(
+            np.zeros(count, dtype=bool), np.ones(count, dtype=bool), values[1 : 1 + count], duals, weights
+        )
 
     def bound(self, chosen: Flags, undecided: Flags, deadline: Deadline, explore: bool) -> Bound:
         """With `explore`, tolerable limits that the solution breaks are made known to the search."""
@@ -73,7 +90,9 @@ class Relaxation:
             values, duals = self._programme.solve(deadline, _BROKEN - self._rows[0, 0])
             shares, together = values[1 : 1 + count], np.zeros(len(tables.pattern))
             together[self._together] = values[1 + count :]
-            bound = self._bound(chosen, undecided, shares, duals)
+            self._weights = np.zeros(len(self._rows))
+            self._weights[0], self._weights[self._stated] = 1.0, duals[self._first_limit :]
+            bound = self._bound(chosen, undecided, shares, duals, self._weights)
             if bound.room < 0 or deadline.left <= 0:
                 return bound
             if explore:
@@ -140,11 +159,10 @@ class Relaxation:
         self._programme.add_rows(rows, columns, matrix[rows, columns], -self._rows[limits, 0])
         self._stated += limits
 
-    def _bound(self, chosen: Flags, undecided: Flags, shares: Floats, duals: Floats) -> Bound:
+    def _bound(self, chosen: Flags, undecided: Flags, shares: Floats, duals: Floats, weights: Floats) -> Bound:
         """A weighted sum of the limits is at most 0. It is split into a constant and terms that are never below 0."""
         tables, slots = self.tables, self._slots
-        by_rule, weights = duals[self._first_rule : self._first_limit], np.zeros(len(self._rows))
-        weights[0], weights[self._stated] = 1.0, duals[self._first_limit :]
+        by_rule = duals[self._first_rule : self._first_limit]
         least, slopes, by_cell = tables.split(weights @ self._rows)
         moved = np.zeros(len(tables.slot_member))
         moved[:slots] = duals[slots + tables.slot_table[:slots]] - duals[:slots]
@@ -158,7 +176,7 @@ class Relaxation:
         penalties = np.where(near, -slopes, slopes) + self._drawn(by_cell - lowest[tables.cell_table], flipped)
         penalties[~undecided] = 0.0
         least += np.minimum(penalties, 0.0).sum()
-        self._weights, room, favourite, penalties = weights, -float(least), near ^ (penalties < 0), np.abs(penalties)
+        room, favourite, penalties = -float(least), near ^ (penalties < 0), np.abs(penalties)
         movable = np.flatnonzero(undecided & (penalties <= room))
         return Bound(self, favourite, penalties, room, movable, room * float(self._units[0]), shares)
 

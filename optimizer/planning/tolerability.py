@@ -70,7 +70,8 @@ def _by_own_search(appraiser: Appraiser, state: Choice, locked: Choice, deadline
     if (len(free) not in guided.SIZES and len(free) not in BRANCHED) or appraiser.model.mechanisms or not deadline.left:
         return Found(None, TIME_OUT)
     space, everything = Space(appraiser, state, locked, free), float(np.abs(appraiser.yearly_cost).sum() + 1)
-    search: SetSearch | None = guided.GuidedSearch.if_suited(space)
+    leap = _leap(appraiser, locked, state)
+    search: SetSearch | None = guided.GuidedSearch.if_suited(space, leap)
     if search is None:
         # Its bound on F(n) is weak, so a breach of the F-N line is left to the solver.
         if len(free) not in BRANCHED or appraiser.model.risk_of(state).societally_intolerable[0]:
@@ -78,7 +79,7 @@ def _by_own_search(appraiser: Appraiser, state: Choice, locked: Choice, deadline
         search = Branching(space)
     search.prices, search.allowed = np.array([[1.0, 0.0, 0.0]]), np.array([everything])
     search.rule_out_breaches(state)
-    best = _cheapest_offered(search, [[_leap(appraiser, locked, state)]])
+    best = _cheapest_offered(search, [[leap]])
     ceilings = [float(search.allowed[0])]
     if isinstance(search, guided.GuidedSearch):
         least = search.least_price(deadline)

@@ -63,7 +63,8 @@ def test_every_tolerable_set_within_a_price_is_offered_and_none_above_it(always_
         most = rng.choice(sorted(price.values()))
         appraiser = Appraiser(model := RiskModel(system), ON, retired).with_built(built)
         state = model.positions(built)
-        search = GuidedSearch.if_suited(Space(appraiser, state, NOTHING, appraiser.options.open_to(state, NOTHING)))
+        space = Space(appraiser, state, NOTHING, appraiser.options.open_to(state, NOTHING))
+        search = GuidedSearch.if_suited(space, state)
         if search is None:
             continue
         search.prices, search.allowed = np.array([[1.0, 1.0, k]]), np.array([most])
