@@ -27,6 +27,8 @@ _LISTED = 2000
 _SHRUNK, _FEW_CELLS = 0.3, 300
 # A measure that is in this share of the cells is decided before any tables are made.
 _WIDE, _MOST_WIDE = 0.7, 5
+# With that many wide measures among so few, branching alone is quicker than making tables for every choice of them.
+_FEW_FREE = 64
 _MOST_CELLS, _MOST_CELLS_IN_ALL = 100_000, 400_000
 _WHOLE = 1e-6
 
@@ -66,6 +68,8 @@ class GuidedSearch(SetSearch):
                 break
             wide.append(int(held.argmax()))
             touched[wide[-1]] = False
+        if len(wide) == _MOST_WIDE and len(space.free) <= _FEW_FREE:
+            return None
         return cls(space, wide, total, likely) if total <= min(_MOST_CELLS, _MOST_CELLS_IN_ALL >> len(wide)) else None
 
     def least_price(self, deadline: Deadline) -> float:

@@ -35,6 +35,7 @@ def always_guided(monkeypatch):
     monkeypatch.setattr(guided, "_LISTED", 2)
     monkeypatch.setattr(guided, "_FEW_CELLS", 20)
     monkeypatch.setattr(guided, "_MOST_WIDE", 1)
+    monkeypatch.setattr(guided, "_FEW_FREE", 0)
     monkeypatch.setattr(packages, "_QUICK_NODES", 2)
 
 
