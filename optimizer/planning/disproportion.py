@@ -1,6 +1,6 @@
 """k_dp = (C - B_e) / (w * L * dN) for moves from one set of measures to another."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -59,8 +59,9 @@ class _Breaches:
 
 
 @dataclass(frozen=True)
-class Move:
-    after: Choice
+class Judgement:
+    """What a move is worth, and where it leaves the risk."""
+
     appraisal: Appraisal
     _breaches: _Breaches = field(compare=False, repr=False)
     _row: int = field(compare=False, repr=False)
@@ -85,6 +86,11 @@ class Move:
         """Lowest first: moves that pay for themselves by most lives, then by k_dp, undefined last."""
         k_dp = self.appraisal.k_dp
         return np.inf if k_dp is None else max(k_dp, 0.0), -self.appraisal.lives_saved
+
+
+@dataclass(frozen=True)
+class Move(Judgement):
+    after: Choice
 
 
 class Appraiser:
@@ -168,9 +174,20 @@ class Appraiser:
 
     def lead_time(self, measure: int, built: Choice) -> float:
         """Years until it works: never before its missing prerequisites do, but they are built side by side."""
+        return max((self._own_lead_times[m] for m in self.options.needs[measure] - built), default=0.0)
+
+    def lead_times(self, measures: Iterable[int], built: Choice) -> dict[int, float]:
+        """`lead_time` for many at once, which a long chain of prerequisites needs."""
+        measures = list(measures)
+        missing = self.options.needs.flags(measures) & ~self.model.flags([built])
+        longest = np.broadcast_to(self._own_lead_times, missing.shape).max(axis=1, where=missing, initial=0.0)
+        return dict(zip(measures, longest.tolist(), strict=True))
+
+    @cached_property
+    def _own_lead_times(self) -> list[float]:
         # Version 1 left lead time out of the cost, but not out of the dates.
         measures = self.model.system.measures if self.model.system.method == 1 else self.measures
-        return max((measures[m].lead_time_years for m in self.options.needs[measure] - built), default=0.0)
+        return [measure.lead_time_years for measure in measures]
 
     def justifiable_capital(self, risks: Risks) -> Floats:
         """By scenario: the most that removing it altogether could justify spending."""
@@ -183,17 +200,12 @@ class Appraiser:
         return 0 if size <= _SMALL else (moves + _OVERHEAD) * size
 
     def appraise(self, before: Choice, afters: Sequence[Choice]) -> list[Move]:
-        size, moves = max(_CELLS_A_BATCH // (len(self.capital) + self.model.base.size + 1), 1), []
-        for start in range(0, len(afters), size):
-            batch = afters[start : start + size]
-            chosen = self.model.flags([before, *batch])
-            risks = self.model.evaluate(chosen)
-            breaches = _Breaches(risks)
-            if len(afters) > size:
-                breaches.of(0)  # lets go of the batch's arrays
-            appraisals = self._appraisals(chosen, risks.lives_by_scenario, risks.loss_by_scenario)
-            moves += [Move(batch[n], appraisal, breaches, n + 1) for n, appraisal in enumerate(appraisals)]
-        return moves
+        judged = self._judged(self.model.flags([before, *afters]))
+        return [Move(*each, after) for each, after in zip(judged, afters, strict=True)]
+
+    def judge(self, before: Choice, afters: Flags) -> list[Judgement]:
+        """As `appraise`, for sets that are rows of flags."""
+        return [Judgement(*each) for each in self._judged(np.concatenate([self.model.flags([before]), afters]))]
 
     def appraisal(self, before: Choice, after: Choice) -> Appraisal:
         """Of a move that is taken: the risk after it is the one that `risks` then keeps."""
@@ -206,6 +218,20 @@ class Appraiser:
         """Sets by terms: `k * w * L * lives + loss`, split so that measures multiply each term."""
         weight = k * self.life_value * self.lives_weights * risks.frequency
         return np.hstack([weight * risks.fatalities, weight * risks.injuries, self.level_loss(risks)])
+
+    def _judged(self, chosen: Flags) -> Iterator[tuple[Appraisal, _Breaches, int]]:
+        """From the first set to each other."""
+        size = max(_CELLS_A_BATCH // (len(self.capital) + self.model.base.size + 1), 1)
+        is_long = len(chosen) > size + 1
+        for start in range(1, len(chosen), size):
+            batch = np.concatenate([chosen[:1], chosen[start : start + size]]) if is_long else chosen
+            breaches = _Breaches(risks := self.model.evaluate(batch))
+            if is_long:
+                breaches.of(0)  # lets go of the batch's arrays
+            for row, appraisal in enumerate(
+                self._appraisals(batch, risks.lives_by_scenario, risks.loss_by_scenario), 1
+            ):
+                yield appraisal, breaches, row
 
     def _appraisals(self, chosen: Flags, lives: Floats, loss: Floats) -> list[Appraisal]:
         """From the first set to each other. `lives` and `loss` are sets by scenarios."""

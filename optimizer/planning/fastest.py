@@ -22,7 +22,7 @@ class Fastest:
 
 def years_to_tolerable(appraiser: Appraiser, built: Choice, target: Choice) -> float:
     """Until the risk is tolerable for good, if all that leads to the tolerable `target` starts at once."""
-    leads = {m: appraiser.lead_time(m, built) for m in target - built}
+    leads = appraiser.lead_times(target - built, built)
     times = sorted({0.0, *leads.values()})
     states = (appraiser.options.in_place_of((m for m in leads if leads[m] <= time), built) for time in times)
     breaches = appraiser.model.risk_of(*states).intolerable
@@ -34,7 +34,7 @@ def fastest_way(
 ) -> Fastest | None:
     """None unless some set works sooner than the `cheapest` tolerable one, or than the `planned` one."""
     to_beat = max(years_to_tolerable(appraiser, built, target) for target in (cheapest, planned))
-    leads = {m: appraiser.lead_time(m, built) for m in appraiser.options.all if m not in built}
+    leads = appraiser.lead_times((m for m in appraiser.options.all if m not in built), built)
     times = sorted(time for time in set(leads.values()) if time < to_beat)
     best, proven = None, True
     while times:  # a bisection, since what works by one time also works by any later one

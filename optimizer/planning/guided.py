@@ -72,16 +72,17 @@ class GuidedSearch(SetSearch):
             return None
         return cls(space, wide, total, likely) if total <= min(_MOST_CELLS, _MOST_CELLS_IN_ALL >> len(wide)) else None
 
-    def least_price(self, deadline: Deadline) -> float:
-        """About the lowest that the objective can be, as a hint of what to allow first."""
-        allowed = self.allowed
+    def first_look(self, deadline: Deadline) -> tuple[float, list[Choice]]:
+        """Hints: about the lowest that the objective can be, and any sets that rounding up has found."""
+        allowed, rounded = self.allowed, []
         with solver_workers():
             for n in reversed(range(len(self._roots))):
                 if deadline.left > 0:
                     self._roots[n], bound = self._bounded(self._roots[n], deadline)
+                    rounded += self._meeting_limits(bound, bound.shares[None] > _WHOLE)
                     self.allowed = np.append(self.allowed[0] - max(bound.margin, 0.0), allowed[1:])
         least, self.allowed = float(self.allowed[0]), allowed
-        return least
+        return least, rounded
 
     def narrow(self, deadline: Deadline) -> None:
         """Forget for good the sets that the bound rules out now. Later searches must not ask for any of them."""
@@ -103,10 +104,8 @@ class GuidedSearch(SetSearch):
                     continue
                 # With new tables it is worth looking for a good set, even among too many to try them all.
                 sets, complete = _nearest(bound, node.relaxation is not before.relaxation)
-                if len(sets) and len(sets := bound.relaxation.meeting_limits(sets)):
-                    chosen = np.tile(node.chosen, (len(sets), 1))
-                    chosen[:, bound.relaxation.tables.members] = sets
-                    yield self.space.choices(chosen)
+                if len(sets) and (offered := self._meeting_limits(bound, sets)):
+                    yield offered
                 if not complete and (reduced := self._reduced(node, bound)):
                     waiting += [reduced] if self._needs_tables(reduced) else self._children(reduced, bound)
         self.finished = True
@@ -125,6 +124,12 @@ class GuidedSearch(SetSearch):
         if node.relaxation is None and bound.room >= 0:
             self._example = relaxation
         return replace(node, relaxation=relaxation), bound
+
+    def _meeting_limits(self, bound: Bound, sets: Flags) -> list[Choice]:
+        tables, sets = bound.relaxation.tables, bound.relaxation.meeting_limits(sets)
+        chosen = np.tile(tables.chosen, (len(sets), 1))
+        chosen[:, tables.members] = sets
+        return self.space.choices(chosen)
 
     def _reduced(self, node: _Node, bound: Bound) -> _Node | None:
         """With the measures decided that the bound leaves no room to change."""

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from optimizer.planning.disproportion import Appraisal, Appraiser, Move
+import numpy as np
+from numpy.typing import NDArray
+
+from optimizer.planning.disproportion import Appraisal, Appraiser, Judgement
 from optimizer.planning.options import Choice
-from optimizer.planning.singles import appraised
 
 _BATCH = 128
 
@@ -40,23 +42,19 @@ class Rejection:
 
 
 def rejections(appraiser: Appraiser, final: Choice, locked: Choice) -> list[Rejection]:
-    options, measures = appraiser.options, appraiser.model.system.measures
-    risks = appraiser.risks(final)
+    options, risks = appraiser.options, appraiser.risks(final)
     k_limit, negligible = risks.k_limit(), bool(risks.negligible[0]) and not risks.has_duty()
-    result, ids = [], [measure.id for measure in measures]
-    for m, move in _moves(appraiser, final, locked):
-        missing = move.after - final if move else options.needs[m] - final
-        rivals, in_order = final & options.rivals_of(missing), options.in_order(missing)
-        changes = (*in_order, *sorted(rivals))
-        in_order.remove(m)
+    result, ids = [], np.array([measure.id for measure in appraiser.model.system.measures], dtype=object)
+    numbers = np.arange(len(ids)).astype(object)  # so that all tuples share one object for each
+    for m, missing, rivals, move in _moves(appraiser, final, locked):
         result.append(
             Rejection(
-                measure=measures[m].id,
+                measure=ids[m],
                 reason="too-late" if m in options.barred else _reason(move, bool(rivals), negligible, k_limit),
-                with_prerequisites=tuple(map(ids.__getitem__, in_order)),
-                instead_of=tuple(measures[p].id for p in sorted(rivals)),
+                with_prerequisites=tuple(ids[missing[missing != m]].tolist()),
+                instead_of=tuple(ids[p] for p in rivals),
                 final=final,
-                changes=changes,
+                changes=tuple(numbers[missing].tolist() + rivals),
                 appraisal=move.appraisal if move else None,
                 break_even_cost=_break_even(appraiser, m, move, k_limit) if move else None,
                 advised=bool(move and _is_advised(move, bool(rivals), negligible, k_limit)),
@@ -65,15 +63,33 @@ def rejections(appraiser: Appraiser, final: Choice, locked: Choice) -> list[Reje
     return result
 
 
-def _moves(appraiser: Appraiser, final: Choice, locked: Choice) -> Iterator[tuple[int, Move | None]]:
-    left_out = [m for m in appraiser.options.all if m not in final]
+def _moves(
+    appraiser: Appraiser, final: Choice, locked: Choice
+) -> Iterator[tuple[int, NDArray[np.intp], list[int], Judgement | None]]:
+    """Each measure left out, what it would add in order, the alternatives in the way, and its move if it has one.
+
+    The moves are rows of flags, since sets would take seconds for a long chain of prerequisites.
+    """
+    options = appraiser.options
+    left_out = [m for m in options.all if m not in final]
+    order = np.array(options.in_order(options.all), dtype=np.intp)
+    now, contested = appraiser.model.flags([final, frozenset[int]().union(*options.groups)])
     for start in range(0, len(left_out), _BATCH):
         batch = left_out[start : start + _BATCH]
-        moves = dict(appraised(appraiser, final, locked, batch))
-        yield from ((m, moves.get(m)) for m in batch)
+        missing = options.needs.flags(batch) & ~now
+        afters, can_be_built = missing | now, np.array([m not in options.barred for m in batch])
+        rivals: list[list[int]] = [[] for _ in batch]
+        for row in np.flatnonzero((missing & contested).any(axis=1)).tolist():
+            added = np.flatnonzero(missing[row]).tolist()
+            rivals[row] = sorted(final & options.rivals_of(added))
+            afters[row, rivals[row]] = False
+            can_be_built[row] &= options.with_added(final, added, locked) is not None
+        moves = iter(appraiser.judge(final, afters[can_be_built]))
+        for m, added_in_order, in_the_way, can in zip(batch, missing[:, order], rivals, can_be_built, strict=True):
+            yield m, order[added_in_order], in_the_way, next(moves) if can else None
 
 
-def _reason(move: Move | None, has_rival: bool, negligible: bool, k_limit: float) -> Reason:
+def _reason(move: Judgement | None, has_rival: bool, negligible: bool, k_limit: float) -> Reason:
     if move is None or (has_rival and move.appraisal.k_dp is None):
         return "alternative"
     if move.appraisal.k_dp is None:
@@ -85,14 +101,14 @@ def _reason(move: Move | None, has_rival: bool, negligible: bool, k_limit: float
     return "unfinished" if move.appraisal.practicable(k_limit) else "disproportionate"
 
 
-def _is_advised(move: Move, has_rival: bool, negligible: bool, k_limit: float) -> bool:
+def _is_advised(move: Judgement, has_rival: bool, negligible: bool, k_limit: float) -> bool:
     if move.appraisal.k_dp is not None:
         return negligible and move.allowed(k_limit)
     as_safe = move.appraisal.lives_saved == 0 and not move.raises_individual_risk and not move.intolerable
     return as_safe and move.appraisal.net_cost < 0 and not has_rival
 
 
-def _break_even(appraiser: Appraiser, measure: int, move: Move, k_limit: float) -> float | None:
+def _break_even(appraiser: Appraiser, measure: int, move: Judgement, k_limit: float) -> float | None:
     appraisal = move.appraisal
     if appraisal.k_dp is None or move.intolerable:
         return None

@@ -27,6 +27,8 @@ _CORNER_MARGIN = 1e-4
 _CORNERS_A_ROUND = 6
 # Of the time left. Stating the limits and handing all to the solver take as long again, and cannot be stopped.
 _BUILDING_SHARE = 0.3
+# The solver follows each measure to all that it needs, and does not look at the clock meanwhile.
+_SECONDS_A_NEED = 3e-6
 
 
 class Search:
@@ -42,6 +44,9 @@ class Search:
     ) -> None:
         """Raises `OutOfTimeError` if building takes so long that solving could not end by the `deadline`."""
         building = Deadline(deadline.left * _BUILDING_SHARE if deadline and appraiser.work(1) else np.inf)
+        needs = sum(min(appraiser.options.needs.sizes[m], len(free)) - 1 for m in free)
+        if deadline and appraiser.work(1) and needs * _SECONDS_A_NEED > deadline.left:
+            raise OutOfTimeError
         self.appraiser, self.fixed = appraiser, fixed
         self.programme = within or Programme()
         self.x = {m: self.programme.binary() for m in sorted(free)}

@@ -14,6 +14,8 @@ from optimizer.risk.sparse import terms_of_risk
 FEW = 32
 """So few moves are quicker to appraise than to bound."""
 _FIRST_BATCH, _LARGEST_BATCH = 4, 128
+# Once time has run out, moves with this many measures in all are still tried. Only a long chain has more.
+_MOST_NEEDS = 300_000
 # Bounds are eased by these shares, of a scenario's risk and of a sum, so that rounding cannot lose a move.
 _ROUNDING, _EASE = 1e-12, 1e-9
 
@@ -68,8 +70,12 @@ def practicable_together(appraiser: Appraiser, state: Choice, locked: Choice, k_
     """For when time has run out: the state with practicable moves on separate scenarios, or None if there is none."""
     touches, options = appraiser.model.touches, appraiser.options
     first, after, taken = None, state, np.zeros(touches.shape[1], dtype=bool)
+    needs = 0
     for _, batch in _batches(appraiser, state, None, k_limit):
+        if needs > _MOST_NEEDS:
+            break
         apart = [m for m in batch if m not in after and not (touches[m] & taken).any()]
+        needs += sum(options.needs.sizes[m] for m in apart)
         allowed = [move for _, move in appraised(appraiser, state, locked, apart) if move.allowed(k_limit)]
         for move in sorted(allowed, key=lambda move: move.rank):
             touched = touches[list(move.after ^ state)].any(axis=0)

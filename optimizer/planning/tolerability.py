@@ -79,27 +79,27 @@ def _by_own_search(appraiser: Appraiser, state: Choice, locked: Choice, deadline
         search = Branching(space)
     search.prices, search.allowed = np.array([[1.0, 0.0, 0.0]]), np.array([everything])
     search.rule_out_breaches(state)
-    best = _cheapest_offered(search, [[leap]])
-    ceilings = [float(search.allowed[0])]
+    best, guesses = _cheapest_offered(search, [[leap]]), []
     if isinstance(search, guided.GuidedSearch):
-        least = search.least_price(deadline)
-        guesses = (least + share * abs(least - space.fixed_cost) for share in _GUESSES)
-        ceilings[:0] = [guess for guess in guesses if guess < ceilings[0]]
-    for ceiling in ceilings:
-        search.allowed = np.array([ceiling])
-        found = _cheapest_offered(search, search.offers(deadline))
-        if found is not None or not search.finished:
+        least, rounded = search.first_look(deadline)
+        best = _cheapest_offered(search, [rounded], best)
+        guesses = [least + share * abs(least - space.fixed_cost) for share in _GUESSES]
+    most = float(search.allowed[0])
+    for ceiling in (*(guess for guess in guesses if guess < most), most):
+        search.allowed, before = np.array([ceiling]), best
+        best = _cheapest_offered(search, search.offers(deadline), best)
+        if best is not before or not search.finished:
             break
-    return Found(best if found is None else found, None if search.finished else TIME_OUT)
+    return Found(best, None if search.finished else TIME_OUT)
 
 
-def _cheapest_offered(search: SetSearch, batches: Iterable[list[Choice]]) -> Choice | None:
-    """Of the tolerable sets. From each on, the search is allowed only cheaper ones."""
-    appraiser, best = search.space.appraiser, None
+def _cheapest_offered(search: SetSearch, batches: Iterable[list[Choice]], best: Choice | None = None) -> Choice | None:
+    """Of the tolerable sets that the search allows. From each on, it allows only cheaper ones."""
+    appraiser = search.space.appraiser
     for offers in batches:
         costs = (appraiser.model.flags(offers) @ appraiser.yearly_cost).tolist()
         for cost, offer in sorted(zip(costs, offers, strict=True), key=lambda pair: pair[0]):
-            if best is not None and cost >= search.allowed[0]:
+            if cost >= search.allowed[0]:
                 break
             if (risks := appraiser.model.risk_of(offer)).intolerable[0]:
                 search.add_limits(breached_limits(risks, 1.0))

@@ -22,6 +22,8 @@ from optimizer.risk.sparse import SparseFactors
 _DAYS_KEPT = 256
 # A table of factors is multiplied entry by entry if it is this large, and at most this share of it is not 1.
 _LARGE, _THIN = 20_000, 0.1
+# Sets that differ in more measures than this are multiplied out set by set.
+_MANY_EACH = 32
 _LAYERS = {
     "frequency": [FREQUENCY],
     "fatalities": [FATALITIES],
@@ -187,7 +189,12 @@ class RiskModel:
         factors, common = self.factors[:, :, scenarios], chosen.all(axis=0)
         figures = np.empty((len(chosen), *factors.shape[1:]))
         figures[:] = self.base[:, scenarios] * factors[common].prod(axis=0)
-        rows, measures = np.nonzero(chosen & ~common)
+        extra = chosen & ~common
+        if np.count_nonzero(extra) > _MANY_EACH * len(chosen) and len(chosen) < len(self.position):
+            for figure, row in zip(figures, extra, strict=True):
+                figure *= factors.compress(row, axis=0).prod(axis=0)
+            return figures
+        rows, measures = np.nonzero(extra)
         if len(rows) > 4 * len(self.position) and figures[0].size < 1000:
             for measure in np.flatnonzero(np.bincount(measures)).tolist():
                 figures[chosen[:, measure]] *= factors[measure]

@@ -134,6 +134,20 @@ def test_building_a_programme_looks_at_the_clock(clock):
     assert clock.now < 0.5
 
 
+def test_the_solver_is_not_started_on_a_chain_that_it_could_not_follow_in_time(clock):
+    chain = [measure(f"m{n}", 1e6, "s", 0.999, requires=(f"m{n - 1}",) if n else ()) for n in range(1500)]
+    appraiser = Appraiser(RiskModel(system_of([scenario("s", 3e-4)], chain)), ON)
+    with pytest.raises(solver.OutOfTimeError):
+        Search(appraiser, frozenset(), range(1500), deadline=Deadline(1))
+    assert Search(appraiser, frozenset(), range(1500), deadline=Deadline(60)).x
+
+
+def test_sets_that_differ_in_many_measures_have_the_product_of_their_factors():
+    model = RiskModel(system_of([scenario("s", 1e-5)], [measure(f"m{n}", 1, "s", 0.9) for n in range(100)]))
+    risks = model.risk_of(range(2), range(60), range(99))
+    assert risks.expected_fatalities == pytest.approx([1e-5 * 0.9**2, 1e-5 * 0.9**60, 1e-5 * 0.9**99], rel=1e-12, abs=0)
+
+
 def test_a_thread_that_solves_releases_the_solvers_workers(monkeypatch):
     released, programme = [], solver.Programme()
     for name in {"resetThreadScheduler", "resetGlobalScheduler"}.intersection(dir(highspy.Highs)):
