@@ -38,18 +38,20 @@ def _greedy_speed_up(system: System, plan: Plan) -> str:
     return f"{len(order)} moves, {seconds * 1000:.0f} ms, {plain_seconds / seconds:.1f}x plain Python"
 
 
-def _report(size: str, kind: Kind, seed: int, baseline: Path | None) -> str:
+def _report(size: str, kind: Kind, seed: int, baseline: Path | None) -> tuple[float, float]:
+    """Prints a line. Returns the seconds, and those of any baseline."""
     system = instance(kind, *SIZES[size], seed)
     (plan, seconds), megabytes = in_child(partial(_timed_plan, system))
     memory = "memory not measured" if megabytes is None else f"{megabytes:4.0f} MB"
     greedy = f"; greedy order: {_greedy_speed_up(system, plan)}" if size == "small" else ""
-    ratio = ""
-    if baseline:
-        ratio = f" ({seconds / in_release(baseline, seconds_to_plan, size, kind, seed):.2f} of the baseline's)"
-    return (
+    theirs = in_release(baseline, seconds_to_plan, size, kind, seed) if baseline else 0.0
+    ratio = f" ({seconds / theirs:.2f} of the baseline's)" if baseline else ""
+    print(
         f"{size:5} {kind:11} seed {seed}: {seconds:5.2f} s{ratio}, {memory}, {len(plan.steps):3} steps, "
-        f"{plan.outcome}, {'proven' if plan.proven else 'NOT PROVEN'}{greedy}"
+        f"{plan.outcome}, {'proven' if plan.proven else 'NOT PROVEN'}{greedy}",
+        flush=True,
     )
+    return seconds, theirs
 
 
 def main() -> None:
@@ -61,8 +63,10 @@ def main() -> None:
     arguments = parser.parse_args()
     for size in arguments.sizes:
         for kind in arguments.kinds:
-            for seed in range(arguments.seeds):
-                print(_report(size, kind, seed, arguments.baseline), flush=True)
+            times = [_report(size, kind, seed, arguments.baseline) for seed in range(arguments.seeds)]
+            if arguments.baseline:
+                ours, theirs = map(sum, zip(*times, strict=True))
+                print(f"{size:5} {kind:11} in all: {ours:5.2f} s, {ours / theirs:.2f} of the baseline's", flush=True)
 
 
 if __name__ == "__main__":

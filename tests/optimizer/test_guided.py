@@ -80,7 +80,7 @@ def test_every_tolerable_set_within_a_price_is_offered_and_none_above_it(always_
 @pytest.mark.parametrize("kind", [plain, with_outcomes, with_fixed_places])
 def test_plans_agree_with_trying_every_subset(always_guided, either_solver, kind):
     seen = Counter()
-    for seed in range(150 if kind is plain else 30):
+    for seed in range(150 if kind is plain else 50):
         system, built, retired = plant_with_a_past(seed, kind)
         seen.update(audit(system, built, plan_of(system, built, retired, time_limit=300), retired))
     assert seen["F-N tolerability"] and seen["individual tolerability"] and (seen["exchange"] or kind is not plain)
