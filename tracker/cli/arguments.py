@@ -3,12 +3,13 @@
 import argparse
 import math
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from tracker.common.errors import without_passwords
 
 if TYPE_CHECKING:
+    from pathlib import Path
+
     from tracker.analyses.what_if import WhatIfOptions
     from tracker.api import Tracker
 
@@ -30,6 +31,12 @@ def amount(text: str) -> float:
     return value
 
 
+def _path(text: str) -> "Path":
+    from pathlib import Path  # slow to import, and `tree` does without
+
+    return Path(text)
+
+
 _SHARED: dict[str, dict[str, Any]] = {
     "system": {"metavar": "SYSTEM", "help": "the system's id"},
     "measure": {"metavar": "MEASURE", "help": "the measure's id"},
@@ -42,7 +49,7 @@ _SHARED: dict[str, dict[str, Any]] = {
     "--cost": {"type": amount, "metavar": "AMOUNT", "help": "the actual capital cost (default: the register's)"},
     "--time-limit": {"type": amount, "metavar": "SECONDS", "help": "after this a search stops, unproven"},
     "--save": {"metavar": "NAME", "help": "record the result as a programme of this name"},
-    "--output": {"type": Path, "metavar": "FILE.xlsx", "help": "also write the result to a new workbook"},
+    "--output": {"type": _path, "metavar": "FILE.xlsx", "help": "also write the result to a new workbook"},
     "--system": {"action": "append", "metavar": "SYSTEM", "help": "only this system or site; repeatable"},
     "--objective": {
         "choices": ("lives", "net-benefit", "duty"),

@@ -1,12 +1,13 @@
-"""Results as the plain values that `--json` prints, and back."""
+"""Results as the plain values that `--json` prints, and back.
+
+msgspec is imported where it is used, since `alarp tree` needs none of it and would start an eighth slower.
+"""
 
 import json
 import math
 from dataclasses import fields, is_dataclass
 from datetime import date
 from typing import Any, TypeVar
-
-import msgspec
 
 T = TypeVar("T")
 
@@ -28,11 +29,15 @@ def to_json(result: Any) -> Any:
 
 def from_json(kind: type[T], value: Any) -> T:
     """The reverse of `to_json`."""
+    import msgspec
+
     return msgspec.convert(value, kind)
 
 
 def parsed(text: str) -> Any:
     """As `json.loads`, and several times as fast."""
+    import msgspec
+
     try:
         return msgspec.json.decode(text)
     except ValueError:  # Python also reads Infinity, and half of a surrogate pair
@@ -41,4 +46,6 @@ def parsed(text: str) -> Any:
 
 def as_text(result: Any) -> str:
     """JSON for the program itself to read back, with `parsed` and `from_json`. What is not finite is kept."""
+    import msgspec
+
     return json.dumps(msgspec.to_builtins(result, enc_hook=float))

@@ -2,7 +2,6 @@
 
 import posixpath
 from collections.abc import Callable
-from urllib.parse import unquote
 
 from tracker.common.errors import AlarpError
 
@@ -19,6 +18,8 @@ def plain(name: str) -> str:
 
 
 def included_name(href: str, including: str, folder: str) -> str:
+    from urllib.parse import unquote  # slow to import, and most models include nothing
+
     path = unquote(href).replace("\\", "/")
     name = plain(posixpath.join(posixpath.dirname(plain(including)), path))
     inner = name.removeprefix(posixpath.join(folder, ""))

@@ -92,6 +92,16 @@ def test_it_needs_no_database_and_no_heavy_library(tmp_path):
         [sys.executable, "-c", code, "tree", *FILES, "--json"], cwd=tmp_path, capture_output=True, text=True, check=True
     )
     assert json.loads(run.stdout)["top_events"]
-    heavy = {"numpy", "importlib.metadata", "sqlalchemy", "pulp", "rich", "altair", "openpyxl", "tracker.api"}
+    heavy = {
+        "numpy",
+        "importlib.metadata",
+        "msgspec",
+        "sqlalchemy",
+        "pulp",
+        "rich",
+        "altair",
+        "openpyxl",
+        "tracker.api",
+    }
     assert not heavy & set(run.stderr.split())
     assert not list(tmp_path.iterdir())
