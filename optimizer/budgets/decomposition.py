@@ -13,7 +13,16 @@ import numpy as np
 from optimizer.budgets.choosing import best_combination, shadow_prices
 from optimizer.budgets.due_dates import Dated, DateSearch
 from optimizer.budgets.ledger import COST, INTOLERABLE, RUNNING
-from optimizer.budgets.offers import Offers, OfferSource, Pool, Pricing, cheapest_offers, keeping_to, path_source
+from optimizer.budgets.offers import (
+    Offers,
+    OfferSource,
+    Pool,
+    Pricing,
+    cheapest_offers,
+    improve_nearby,
+    keeping_to,
+    path_source,
+)
 from optimizer.budgets.paths import Starts
 from optimizer.budgets.results import Progress
 from optimizer.planning.solver import Deadline
@@ -140,6 +149,7 @@ class OfferSearch:
         row, deadline, limited = goal.row, Deadline(goal.deadline.left / 2), np.isfinite(self.limits)
         best = self.pricing or Pricing(np.eye(len(self.limits))[row], [], -math.inf)
         prices, tolerance = best.prices if self.pricing else None, 0.0
+        early = Deadline(deadline.left / 2)
         for turn in range(1000):
             progress("Pricing the budgets", turn, max(turn + 1, 20))
             relaxed = shadow_prices([pool.rows for pool in self._pools], row, self.limits, deadline, prices, tolerance)
@@ -147,6 +157,9 @@ class OfferSearch:
             prices, cost = relaxed if relaxed and relaxed[1] < math.inf else (best.prices, math.inf)
             if cost - best.bound <= 0.3 * gap * abs(cost) < math.inf:
                 break
+            worthwhile = 0.1 * gap * abs(cost) if row == COST and gap else math.inf
+            if worthwhile < math.inf and improve_nearby(self.sources, self._pools, prices, early) > worthwhile:
+                continue
             if len(offers := self._cheapest(prices, deadline)) < len(self.sources):
                 break
             floors = [offer.floor for offer in offers]

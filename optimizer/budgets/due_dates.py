@@ -65,7 +65,8 @@ class DateSearch:
 
     def run(self, tolerance: float, enough: float, deadline: Deadline) -> None:
         """Until the bound is within `tolerance` of the best dates, or is `enough`."""
-        for pricing in self._pricings:
+        # Prices on lives are dear to search by, and those that ignore the dates tell little about them.
+        for pricing in self._pricings[: -1 if self._row >= COST else None]:
             beyond_use = 2 * self._slack(pricing.prices, pricing.floors)
             if self._ask(pricing.prices, deadline, [floor + beyond_use for floor in pricing.floors]) is None:
                 return

@@ -129,5 +129,22 @@ def cheapest_offers(
             return
 
 
+def improve_nearby(sources: Sequence[OfferSource], pools: Sequence[Pool], prices: Floats, deadline: Deadline) -> float:
+    """Adds better offers, found one measure at a time from each pool's cheapest. Returns how much they save in all.
+
+    That proves nothing, but is far quicker than a search, and brings the prices near enough for a few searches to do.
+    """
+    saved = 0.0
+    for source, pool in zip(map(path_source, sources), pools, strict=True):
+        first = least = float((costs := pool.rows @ prices).min())
+        while source and deadline.left > 0:
+            pool.add(source.offers_along(prices, [DueDates()], pool.starts[[costs.argmin()]], -math.inf))
+            before, least = least, float((costs := pool.rows @ prices).min())
+            if least >= before:
+                break
+        saved += first - least
+    return saved
+
+
 def _cheapest(splits: int, paths: Paths | None) -> tuple[Starts, Floats] | None:
     return paths.cheapest(splits) if paths else None
