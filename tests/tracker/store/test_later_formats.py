@@ -1,4 +1,4 @@
-"""A log with a site, ageing, outages, tests, evidence and an upgrade, as format 0003 stores them. It is invented."""
+"""A log with a site, ageing, outages, tests, evidence and an upgrade, in formats 0003 and 0004. It is invented."""
 
 import shutil
 from pathlib import Path
@@ -8,16 +8,16 @@ from pytest import approx
 
 from tracker import Tracker
 
-SAMPLE, ON = Path(__file__).with_name("formats") / "0003.db", "2026-01-01"
+FORMATS, ON = Path(__file__).with_name("formats"), "2026-01-01"
 
 
-@pytest.mark.parametrize("ending", [".db", ".jsonl"])
-def test_it_opens_whole(ending, tmp_path, no_charts):
+@pytest.mark.parametrize("name", ["0003.db", "0003.jsonl", "0004.db"])
+def test_it_opens_whole(name, tmp_path, no_charts):
     tracker = Tracker(tmp_path / "log.db")
-    if ending == ".db":
-        shutil.copy(SAMPLE, tmp_path / "log.db")
+    if name.endswith(".db"):
+        shutil.copy(FORMATS / name, tmp_path / "log.db")
     else:
-        tracker.restore(SAMPLE.with_suffix(ending))
+        tracker.restore(FORMATS / name)
     assert tracker.verify(head="bc9a66ae555b4af46ab6c33e58efed1dba95e07e7307c8d9af522434440d6bba").ok
     risks = {"works": 1.8e-4, "ageing": 4e-5, "bypass": 2e-5, "upgrade": 1.6e-4 * 0.005 * 0.5}
     assert {id_: tracker.status(id_, on=ON).individual_risk for id_ in risks} == approx(risks)
