@@ -11,10 +11,9 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from optimizer.planning.options import Choice
-from optimizer.planning.set_search import EASE, SetSearch, Space
+from optimizer.planning.set_search import EASE, SetSearch, Space, on_one_thread
 from optimizer.planning.solver import Deadline
 from optimizer.risk import Flags, Floats
 from optimizer.risk.mechanisms import FATALITIES, FREQUENCY, INJURIES, LOSS, VULNERABILITY
@@ -33,8 +32,6 @@ _LEAST_WEIGHT = 1e-3
 _LOG_OF_NOTHING = -1e5
 # Above this size numpy shares a matrix product among threads, which only stalls it. Most searches stay below.
 _SHARED_AMONG_THREADS = 250_000
-
-_threads = cache(ThreadpoolController)
 
 
 @dataclass(frozen=True)
@@ -71,7 +68,7 @@ class Branching(SetSearch):
         root = _Nodes(self.space.start[None], self.space.possible[None], np.ones((1, 0)), np.ones(1, dtype=bool))
         waiting, count = [root], 0
         deadline, held = Deadline(deadline.left * TIME_SHARE), False
-        with ExitStack() as one_thread:
+        with ExitStack() as stack:
             while waiting:
                 if len((nodes := waiting.pop()).chosen) > size:
                     waiting.append(nodes[size:])
@@ -79,7 +76,7 @@ class Branching(SetSearch):
                 if (count := count + len(nodes.chosen)) > self._most_nodes or deadline.left <= 0:
                     return
                 if not held and (held := len(nodes.chosen) * self._rarer.size > _SHARED_AMONG_THREADS):
-                    one_thread.enter_context(_threads().limit(limits=1, user_api="blas"))
+                    stack.enter_context(on_one_thread())
                 excess, changes = self._rows(nodes)
                 whole = (nodes.chosen @ self.space.must_have_one_of.T).all(axis=1)
                 if len(offered := nodes.chosen[nodes.is_new & whole & (excess <= 0).all(axis=1)]):

@@ -11,7 +11,7 @@ import numpy as np
 
 from optimizer.planning.options import Choice
 from optimizer.planning.relaxation import Bound, Relaxation
-from optimizer.planning.set_search import SetSearch, Space
+from optimizer.planning.set_search import SetSearch, Space, on_one_thread
 from optimizer.planning.solver import Deadline, solver_workers
 from optimizer.planning.tables import Tables
 from optimizer.risk import Flags
@@ -75,7 +75,7 @@ class GuidedSearch(SetSearch):
     def first_look(self, deadline: Deadline) -> tuple[float, list[Choice]]:
         """Hints: about the lowest that the objective can be, and any sets that rounding up has found."""
         allowed, rounded = self.allowed, []
-        with solver_workers():
+        with solver_workers(), on_one_thread():
             for n in reversed(range(len(self._roots))):
                 if deadline.left > 0:
                     self._roots[n], bound = self._bounded(self._roots[n], deadline)
@@ -87,7 +87,7 @@ class GuidedSearch(SetSearch):
     def narrow(self, deadline: Deadline) -> None:
         """Forget for good the sets that the bound rules out now. Later searches must not ask for any of them."""
         waiting, self._roots = self._roots, []
-        with solver_workers():
+        with solver_workers(), on_one_thread():
             while waiting and deadline.left > 0:
                 if node := self._reduced(*self._bounded(waiting.pop(), deadline)):
                     (waiting if self._needs_tables(node) else self._roots).append(node)
@@ -95,7 +95,7 @@ class GuidedSearch(SetSearch):
 
     def offers(self, deadline: Deadline) -> Iterator[list[Choice]]:
         self.finished, waiting, count = False, list(self._roots), 0
-        with solver_workers():
+        with solver_workers(), on_one_thread():
             while waiting:
                 if (count := count + 1) > self._most_nodes or deadline.left <= 0:
                     return

@@ -2,8 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from optimizer.planning.disproportion import Appraiser
 from optimizer.planning.options import Choice
@@ -14,6 +17,15 @@ from optimizer.risk.mechanisms import FREQUENCY
 
 EASE = 2e-9
 """Limits are eased by this share, so that rounding cannot lose a set that just meets them."""
+
+_threads = cache(ThreadpoolController)
+
+
+@contextmanager
+def on_one_thread() -> Iterator[None]:
+    """The matrices are small, and numpy's threads only stall each other on a busy machine."""
+    with _threads().limit(limits=1, user_api="blas"):
+        yield
 
 
 class Space:
