@@ -41,6 +41,7 @@ class Candidate:
         self.allowed_exceedance = 1.0
         """The ratio of risk to its limit that meets the duty: 1, or the lowest within reach if none is tolerable."""
         self.curable = True
+        self._last: tuple[object, list[Purchase]] = None, []
 
     def parts_of(self, m: int) -> Choice:
         """The measure, and the parts of the same shared purchase in the other systems of its site."""
@@ -188,7 +189,12 @@ class Candidate:
         return risks.intolerable & (risks.exceedance > self.allowed_exceedance * (1 + TOLERANCE))
 
     def purchases(self, added: Choice) -> list[Purchase]:
-        """One for each holding."""
+        """One for each holding. The last are kept, since most systems get the same from one budget as from the next."""
+        if self._last[0] != (key := (added, self.curable, self.allowed_exceedance)):
+            self._last = key, self._purchases(added)
+        return self._last[1]
+
+    def _purchases(self, added: Choice) -> list[Purchase]:
         flags = self.model.flags([added])
         risks = self.risks_with(flags)
         gains = zip(self.holdings, self._lives(risks)[0].tolist(), self._money(risks, flags)[0].tolist(), strict=True)
