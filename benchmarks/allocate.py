@@ -92,6 +92,8 @@ def portfolio_runs(scratch: Path, size: int, baseline: Path | None) -> None:
 
 def time_limits(scratch: Path, size: int, limit: float) -> None:
     """Whole commands, from the start of Python to the last word printed."""
+    imports = [sys.executable, "-c", "import tracker.api, tracker.presentation.tables.budgets"]
+    print(f"starting Python and importing: {timed(partial(subprocess.run, imports, check=True), 2)[1]:.1f} s")
     knapsack, links = own_scenarios(5 * size), own_scenarios(15 * size)
     chained = (replace(m, requires=(before.id,)) for before, m in pairwise(links.measures))
     for name, system in (("knapsack", knapsack), ("chain", replace(links, measures=(links.measures[0], *chained)))):
