@@ -57,6 +57,9 @@ def cheapest_tolerable(appraiser: Appraiser, state: Choice, locked: Choice, dead
         fallbacks = [
             _descend(appraiser, locked, start, deadline) for start in dict.fromkeys([state, found.near_miss or state])
         ]
+        if found.doubt and not candidates and appraiser.work(1) and not deadline.overrun:
+            # The descent may take a whole chain of prerequisites in one move, with no time left to trim it.
+            fallbacks.append(_leap(appraiser, locked, state))
         breaches = appraiser.model.risk_of(*fallbacks).intolerable
         candidates += [fallback for fallback, breach in zip(fallbacks, breaches, strict=True) if not breach]
     trimmed = (_trim(appraiser, state, choice, deadline) for choice in candidates)
