@@ -39,8 +39,7 @@ def say(*paragraphs: str) -> None:
 
 def report(arguments: Arguments, result: T, show: Callable[[T], None]) -> None:
     if arguments.json:
-        json.dump(to_json(result), sys.stdout, indent=2, allow_nan=False)
-        print()
+        print(json.dumps(to_json(result), indent=2, allow_nan=False))
     else:
         show(result)
 

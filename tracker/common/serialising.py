@@ -17,7 +17,7 @@ def to_json(result: Any) -> Any:
     if isinstance(result, float):
         return result if math.isfinite(result) else None
     if isinstance(result, list | tuple):
-        return [to_json(item) for item in result]
+        return [item if isinstance(item, str) else to_json(item) for item in result]
     if isinstance(result, dict):
         return {key: to_json(value) for key, value in result.items()}
     if isinstance(result, date):

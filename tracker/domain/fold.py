@@ -183,6 +183,11 @@ class SystemState:
     def name_of(self, measure: str) -> str:
         return str(self.definition.measures.get(measure, {}).get("name", measure))
 
+    def names_of(self, measures: Sequence[str], most: int) -> str:
+        """The first few, and how many more there are."""
+        more = f" and {len(measures) - most:,} more" * (len(measures) > most)
+        return ", ".join(map(self.name_of, measures[:most])) + more
+
     def owner_of(self, measure: str | None) -> str | None:
         """With no measure, of its reviews."""
         return self.owners.get(measure) or self.definition.measures.get(measure or "", {}).get("owner")

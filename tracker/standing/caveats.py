@@ -35,7 +35,9 @@ def caveats_of(scope: Scope) -> Iterator[Finding]:
         return
     lapsed = lapsed_measures(state) if risks.has_duty() and not scope.owing else []
     if lapsed:
-        yield flags.LAPSED.found(lapsed[0], until=state.end_of_life, if_clear=True, names=_names(state, lapsed))
+        yield flags.LAPSED.found(
+            lapsed[0], until=state.end_of_life, if_clear=True, names=state.names_of(lapsed, _MOST_NAMED)
+        )
     for measure, (name, day) in () if scope.owing else revised_away(state).items():
         if measure not in lapsed and not is_explained(state, measure, name):
             yield flags.REVISED.found(measure, until=state.end_of_life, if_clear=True, name=name, on=day)
@@ -50,11 +52,6 @@ def caveats_of(scope: Scope) -> Iterator[Finding]:
         return
     yield from _societal(scope, appraiser_on, start)
     yield from _ruled_out(scope, appraiser_on, start)
-
-
-def _names(state: SystemState, measures: list[str]) -> str:
-    more = f" and {len(measures) - _MOST_NAMED} more" * (len(measures) > _MOST_NAMED)
-    return ", ".join(map(state.name_of, measures[:_MOST_NAMED])) + more
 
 
 def _untreated(scope: Scope) -> Iterator[Finding]:
@@ -155,7 +152,7 @@ def _societal(scope: Scope, appraiser_on: AppraiserOn, start: date) -> Iterator[
             return
         since, day = day, lapses_on(appraiser_on, state.built, package, k_limit, day, scope.last)
         ids = [system.measures[m].id for m in sorted(package.after - state.built)]
-        name = f"The package of {_names(state, ids)}"
+        name = f"The package of {state.names_of(ids, _MOST_NAMED)}"
         yield flags.SOCIETAL_K_LIMIT.found(ids[0], since, until=day, if_clear=True, name=name, limit=limit)
 
 
@@ -171,7 +168,7 @@ def _shared_dependencies(state: SystemState) -> Iterator[Finding]:
             shared = system.measures[prerequisite].id
             yield flags.SHARED_DEPENDENCY.found(
                 shared,
-                names=_names(state, ids),
+                names=state.names_of(ids, _MOST_NAMED),
                 prerequisite=state.name_of(shared),
                 scenario=scenario.name or scenario.id,
             )

@@ -36,6 +36,9 @@ class Arithmetic:
     """Where the system has intervals."""
 
 
+_MOST_NAMED = 10
+
+
 @dataclass(frozen=True)
 class PlannedStep(Arithmetic):
     """`k_limit` is from before the step; the risk and region are from after it."""
@@ -277,10 +280,11 @@ def _work(measures: int, capital: float, currency: str) -> str:
 
 
 def _dated(state: SystemState, appraiser: Appraiser, steps: Sequence[Step]) -> Iterator[PlannedStep]:
-    positions, chosen = state.model.positions, state.built
+    positions, built = state.model.positions, state.built
+    chosen, leads = built, appraiser.lead_times(positions(m for step in steps for m in step.measures), built)
     for step in steps:
         before, chosen = chosen, (chosen | positions(step.measures)) - positions(step.replaces)
-        years = max((appraiser.lead_time(m, state.built) for m in chosen - state.built), default=0.0)
+        years = max((leads[m] for m in chosen - built), default=0.0)
         yield PlannedStep(
             measures=list(step.measures),
             replaces=list(step.replaces),
@@ -373,9 +377,10 @@ def _rejected(
     if appraisal and rivals and rejection.reason != "alternative":
         explanation += f" Judged as an upgrade from {rivals}."
     if appraisal and rejection.with_prerequisites:
-        explanation += f" Judged with {', '.join(map(state.name_of, rejection.with_prerequisites))}."
+        explanation += f" Judged with {state.names_of(rejection.with_prerequisites, _MOST_NAMED)}."
     if owed_on := forecast.owed_on.get(rejection.measure):
         explanation += f" Ageing makes it owed on {owed_on}."
+    after = rejection.after if appraiser.model.intervals else None
     return RejectedMeasure(
         measure=rejection.measure,
         name=state.name_of(rejection.measure),
@@ -384,6 +389,6 @@ def _rejected(
         with_prerequisites=list(rejection.with_prerequisites),
         break_even_cost=rejection.break_even_cost,
         owed_on=owed_on,
-        bounds=None if rejection.after is None else move_bounds(appraiser, plan.final, rejection.after),
+        bounds=None if after is None else move_bounds(appraiser, plan.final, after),
         **(asdict(appraisal) if appraisal else {}),
     )

@@ -49,3 +49,14 @@ high,5000,4000,6000,0,wall,"""
     assert (point.name, point.replaces) == ("high, in place of low", ["low"])
     # 200 - 10 and 300 - 10 a year, for lives worth 80.
     assert (point.bounds.k_dp_low, point.bounds.k_dp_high) == pytest.approx((2.375, 3.625))
+
+
+def test_a_long_chain_of_prerequisites_is_named_in_part_and_listed_in_full(tracker, load):
+    links = [f"m{n},900000,m{n - 1}" for n in range(1, 13)]
+    load(
+        measures="\n".join(["id,capital_cost,requires", "m0,900000,", *links]),
+        effects="measure,target,quantity,factor\nm12,fire,frequency,0.5",
+    )
+    [last] = [each for each in tracker.plan("plant", on="2026-01-01").rejected if each.measure == "m12"]
+    assert last.explanation.endswith("Judged with m0, m1, m2, m3, m4, m5, m6, m7, m8, m9 and 2 more.")
+    assert last.with_prerequisites == [f"m{n}" for n in range(12)]
