@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.budgets import candidates
 from optimizer.budgets.breaches import Breaches, joined, steady
 from optimizer.budgets.calendar import Calendar
 from optimizer.budgets.grid import Indices, distinct, grid_of, subset_sums
@@ -18,6 +19,11 @@ from optimizer.risk import Flags, Floats
 
 LATTICE_LIMIT = 16
 _MOST_DATES, _MOST_ALIKE = 8, 12
+
+
+def is_small(open_measures: int) -> bool:
+    """Whether all the schedules of so many can be searched."""
+    return open_measures <= min(LATTICE_LIMIT, candidates.ENUMERATION_LIMIT)
 
 
 class _Chances(NamedTuple):

@@ -71,9 +71,14 @@ def plan_system(appraiser: Appraiser, in_place: Iterable[str] = (), time_limit: 
     return plan_from(appraiser.with_built(in_place), appraiser.model.positions(in_place), time_limit)
 
 
-def plan_from(appraiser: Appraiser, state: Choice, time_limit: float) -> Plan:
-    """The plan from a state at the appraiser's own prices, in which a purchase that is only proposed is not sunk."""
-    time_limit -= _SECONDS_A_NEED * sum(appraiser.options.needs.sizes)
+def plan_from(
+    appraiser: Appraiser, state: Choice, time_limit: float, *, with_rejected: bool = True, with_fastest: bool = True
+) -> Plan:
+    """The plan from a state at the appraiser's own prices, in which a purchase that is only proposed is not sunk.
+
+    Listing what is rejected and finding the fastest way change no step, and can take longer than all the rest.
+    """
+    time_limit -= _SECONDS_A_NEED * sum(appraiser.options.needs.sizes) * with_rejected
     deadline = Deadline(time_limit)
     planner = _Planner(appraiser, state, deadline)
     started_intolerable = planner.risks.intolerable[0]
@@ -82,8 +87,8 @@ def plan_from(appraiser: Appraiser, state: Choice, time_limit: float) -> Plan:
         planner.reach_tolerability(Deadline(time_limit * _TOLERABILITY_SHARE))
     cheapest = planner.state
     planner.take_practicable()
-    plan = planner.result()
-    if not started_intolerable or plan.outcome == "intolerable":
+    plan = planner.result(with_rejected)
+    if not (with_fastest and started_intolerable) or plan.outcome == "intolerable":
         return plan
     return replace(plan, fastest=fastest_way(appraiser, planner.built, planner.locked, cheapest, plan.final, deadline))
 
@@ -179,7 +184,7 @@ class _Planner:
         if doubt and (words := f"The search for {sought} did not finish: {doubt}.") not in self.doubts:
             self.doubts.append(words)
 
-    def result(self) -> Plan:
+    def result(self, with_rejected: bool = True) -> Plan:
         steps, added = tuple(self.steps), {measure for step in self.steps for measure in step.measures}
         direct = not any(added.intersection(step.replaces) for step in steps)
         work = steps if direct else work_towards(self.appraiser, self.built, self.state, self.deadline)
@@ -189,7 +194,7 @@ class _Planner:
             steps=steps,
             work=work,
             final=self.state,
-            rejected=tuple(rejections(self.appraiser, self.state, self.locked)),
+            rejected=tuple(rejections(self.appraiser, self.state, self.locked)) if with_rejected else (),
             outcome=self.risks.region(),
             k_limit=self.risks.k_limit(),
             doubts=tuple(self.doubts),

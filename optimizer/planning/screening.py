@@ -8,6 +8,8 @@ from optimizer.planning.options import Choice
 from optimizer.planning.solver import SLACK, Deadline
 from optimizer.risk.mechanisms import FATALITIES, FREQUENCY, INJURIES, LOSS
 
+_CELLS_A_BATCH = 500_000
+
 
 def life_savers(appraiser: Appraiser, state: Choice, locked: Choice) -> set[int]:
     """The measures that can save a life, whatever else is added, by their effects or by replacing a harmful one."""
@@ -39,8 +41,13 @@ def contenders(
     chosen = model.flags([state]).repeat(1 + len(members), axis=0)
     for row, m in enumerate(members, 1):
         chosen[row, list(options.rivals[m])], chosen[row, m] = False, True
-    worth = appraiser.worth_by_term(model.evaluate(chosen, held=chosen[0]), k_limit)
-    gain = np.maximum(worth[0] - worth[1:], 0.0).sum(axis=1)
+    gain, size = np.zeros(len(members)), max(_CELLS_A_BATCH // (model.base.size + 1), 1)
+    for start in range(0, len(members) or 1, size):
+        if start and not deadline.allows(appraiser.work(size)):
+            return set(members)
+        batch = np.vstack([chosen[:1], chosen[1 + start : 1 + start + size]])
+        worth = appraiser.worth_by_term(model.evaluate(batch, held=chosen[0]), k_limit)
+        gain[start : start + size] = np.maximum(worth[0] - worth[1:], 0.0).sum(axis=1)
     if model.mechanisms:
         swapped = chosen[1:] != chosen[0]
         changing = np.flatnonzero(swapped.any(axis=0)).tolist()

@@ -57,6 +57,8 @@ class Duties:
 
     def __init__(self, state: SystemState, on: date) -> None:
         self.state, self.appraiser, self.memory = state, state.appraiser(on), Memory({}, {})
+        self.seeks_fastest = False
+        """Whether its first plan also looks for the fastest way to tolerability."""
 
     def forget_unproven(self) -> None:
         self.memory = Memory(
@@ -91,7 +93,8 @@ class Duties:
     def _plan(self, state: Choice, seconds: float) -> Plan:
         """A purchase is not yet sunk, so buying a lesser alternative does not excuse the one that is called for."""
         if state not in self.memory.plans:
-            self.memory.plans[state] = plan_from(self._appraiser_at(state), state, seconds)
+            appraiser, fastest = self._appraiser_at(state), self.seeks_fastest and state == self.state.built
+            self.memory.plans[state] = plan_from(appraiser, state, seconds, with_rejected=False, with_fastest=fastest)
         return self.memory.plans[state]
 
     def _appraiser_at(self, state: Choice) -> Appraiser:

@@ -12,6 +12,7 @@ from typing import NamedTuple, get_args
 
 from optimizer.budgets import Budgeter
 from optimizer.budgets.results import Objective, Progress
+from optimizer.budgets.timing import is_small
 from optimizer.cores import CoresError, core_limit
 from optimizer.model.site import qualified
 from optimizer.planning import Deadline
@@ -64,6 +65,8 @@ class Study:
         """By system. The systems of a site have the site's."""
         for site, members in by_site([*self.systems.values(), *neighbours]):
             duties = Duties(site_state(site, list(map(copy, members)), on) if site else members[0], on)
+            # The budget's own search finds the fastest way of a small system.
+            duties.seeks_fastest = not is_small(len(duties.state.model.position) - len(duties.state.built))
             self.duties |= {member.id: duties for member in members if member.id in self.systems}
         self._lock = threading.Lock()
         self._progress: Progress | None = None
