@@ -10,6 +10,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Self
 
+from optimizer.cores import CoresError, core_limit
 from tracker.common.arguments import checked
 from tracker.common.errors import AlarpError, StaleError
 from tracker.common.moments import Day, Moment, day_of, moment_of
@@ -38,6 +39,10 @@ class Access:
 
     @checked
     def __init__(self, database: str | Path | None = None, *, actor: str | None = None) -> None:
+        try:
+            core_limit()
+        except CoresError as error:
+            raise AlarpError(str(error)) from None
         self._database = Database(location_of(database))
         self._known_at: datetime | int | None = None
         self._seen: tuple[int, str | None] | None = None

@@ -12,6 +12,7 @@ from tracker.analyses.what_if import WhatIf, WhatIfOptions, names
 from tracker.api.access import Access
 from tracker.common.errors import AlarpError
 from tracker.common.moments import Day, day_of
+from tracker.common.progress import telling
 
 
 class Budgets(Access):
@@ -30,8 +31,7 @@ class Budgets(Access):
     ) -> Allocation:
         """The best use of one sum of capital, duties first. `save` records it as a programme of that name."""
         time = TimeLimit.from_now(time_limit)
-        study = self._study(on, objective, systems, what_if, save)
-        with study.working(progress):
+        with telling(progress), (study := self._study(on, objective, systems, what_if, save)).lock:
             allocation = allocation_of(study, budget, running_cap, time)
         if save is not None:
             self.save_budget(allocation, save)
@@ -57,8 +57,7 @@ class Budgets(Access):
             raise AlarpError(f"A schedule cannot have the objective '{objective}'. Choose lives or duty.")
         first_day = None if year_start is None else day_of(year_start)
         time = TimeLimit.from_now(time_limit)
-        study = self._study(on, objective, systems, what_if, save)
-        with study.working(progress):
+        with telling(progress), (study := self._study(on, objective, systems, what_if, save)).lock:
             schedule = schedule_of(study, list(budgets), carry_over, running_cap, time, first_day)
         if save is not None:
             self.save_budget(schedule, save)
@@ -76,8 +75,7 @@ class Budgets(Access):
     ) -> Frontier:
         """What each further sum buys, from the cost of the duties upwards."""
         time = TimeLimit.from_now(time_limit)
-        study = self._study(on, objective, systems, what_if, None)
-        with study.working(progress):
+        with telling(progress), (study := self._study(on, objective, systems, what_if, None)).lock:
             return frontier_of(study, time)
 
     def save_budget(self, result: Funding, name: str) -> None:

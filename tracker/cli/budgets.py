@@ -35,8 +35,8 @@ def allocate(arguments: Arguments) -> None:
     from tracker.presentation.tables.budgets import allocation_document
 
     options = _options(arguments, "objective", "running_cap", "time_limit", "save")
-    with progress_bar() as progress:
-        result = tracker_for(arguments).allocate(arguments.budget, progress=progress, **options)
+    with progress_bar():  # a search may end before its count does
+        result = tracker_for(arguments).allocate(arguments.budget, **options)
     deliver(arguments, result, allocation_document(result))
 
 
@@ -45,8 +45,8 @@ def schedule(arguments: Arguments) -> None:
     from tracker.presentation.tables.budgets import schedule_document
 
     options = _options(arguments, "objective", "year_start", "carry_over", "running_cap", "time_limit", "save")
-    with progress_bar() as progress:
-        result = tracker_for(arguments).schedule(arguments.budgets, progress=progress, **options)
+    with progress_bar():  # a search may end before its count does
+        result = tracker_for(arguments).schedule(arguments.budgets, **options)
     deliver(arguments, result, schedule_document(result))
 
 
@@ -55,8 +55,8 @@ def frontier(arguments: Arguments) -> None:
     from tracker.presentation.tables.choices import frontier_document
 
     options = _options(arguments, "objective", "time_limit")
-    with progress_bar() as progress:
-        result = tracker_for(arguments).frontier(progress=progress, **options)
+    with progress_bar():  # a search may end before its count does
+        result = tracker_for(arguments).frontier(**options)
     deliver(arguments, result, frontier_document(result))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from tracker.common.progress import Progress, telling
+from tracker.common.progress import telling
 
 if TYPE_CHECKING:
     from rich.progress import Progress as Display
@@ -15,15 +15,15 @@ _PATIENCE_SECONDS = 0.5
 
 
 @contextmanager
-def progress_bar() -> Iterator[Progress | None]:
+def progress_bar() -> Iterator[None]:
     """Shows the long work of the block. The bar goes when a piece of work ends, so that the result can be printed."""
     if not sys.stderr.isatty():
-        yield None
+        yield
         return
     bar = _Bar()
     try:
         with telling(bar.update):
-            yield bar.update
+            yield
     finally:
         bar.close()
 

@@ -1,14 +1,13 @@
 """The work that a system owes, its capital and what it buys; and the days for which a digest can keep that."""
 
-import time
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 from optimizer.model.site import qualified
-from optimizer.planning import Plan
+from optimizer.planning import Deadline, Plan
 from optimizer.planning.outlook import k_dp_only_rises
+from optimizer.planning.plan import plan_from
 from tracker.domain.fold import SystemState
-from tracker.standing.plan import solve
 
 _MOST_MEASURES = 60
 """A system with more left to choose from is planned when it is asked for, not under the write lock."""
@@ -70,12 +69,13 @@ def kept_work(state: SystemState, day: date, seconds: float) -> KeptWork | None:
         return None
     if day >= state.service_ends:
         return None
-    stop = time.monotonic() + seconds
+    deadline = Deadline(seconds)
 
     def argument(on: date) -> tuple[OwedWork, object]:
-        plan = solve(state, on, max(stop - time.monotonic(), 0.0))
+        appraiser = state.appraiser(on).with_built(state.in_place)
+        plan = plan_from(appraiser, state.built, deadline.left, with_rejected=False, with_fastest=False)
         steps = [(step.measures, step.replaces, step.reason) for step in plan.steps]
-        return owed_work(state, on, plan), (steps, state.capital_ahead(on), state.appraiser(on).options.barred)
+        return owed_work(state, on, plan), (steps, state.capital_ahead(on), appraiser.options.barred)
 
     first = max(state.on, day - timedelta(1))  # west of Greenwich, the day of the write may not have begun
     known = argument(first)

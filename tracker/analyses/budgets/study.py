@@ -2,8 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -11,9 +10,8 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple, get_args
 
 from optimizer.budgets import Budgeter
-from optimizer.budgets.results import Objective, Progress
+from optimizer.budgets.results import Objective
 from optimizer.budgets.timing import is_small
-from optimizer.cores import CoresError, core_limit
 from optimizer.model.site import qualified
 from optimizer.planning import Deadline
 from tracker.analyses.budgets.judging import judge_all
@@ -21,6 +19,7 @@ from tracker.analyses.budgets.scope import Scope, as_built, by_site, scope_of
 from tracker.analyses.duties import Duties, Judgement
 from tracker.analyses.what_if import WhatIf
 from tracker.common.errors import AlarpError, unknown
+from tracker.common.progress import tell
 from tracker.domain.fold import SystemState
 from tracker.domain.site import site_state
 from tracker.standing.plan import seconds_for
@@ -68,15 +67,15 @@ class Study:
             # The budget's own search finds the fastest way of a small system.
             duties.seeks_fastest = not is_small(len(duties.state.model.position) - len(duties.state.built))
             self.duties |= {member.id: duties for member in members if member.id in self.systems}
-        self._lock = threading.Lock()
-        self._progress: Progress | None = None
+        self.lock = threading.Lock()
+        """One caller at a time: each of the dashboard's visitors has a thread."""
         self._longest = 0.0
 
     @cached_property
     def budgeter(self) -> Budgeter:
         on, scope = self.question.on, self._forced
         labels = (state.definition.measures[m].get("shared_as") for state in scope.neighbours for m in state.in_place)
-        return Budgeter(as_built(scope, on), on, self.question.objective, self._tell, filter(None, labels))
+        return Budgeter(as_built(scope, on), on, self.question.objective, tell, filter(None, labels))
 
     def known_as(self, system: str, measure: str) -> str:
         """The measure's id in its system's duties."""
@@ -102,16 +101,6 @@ class Study:
         """After `judge`: the measures of the plans' fastest ways to tolerability."""
         return {self.owner_of(duties, m) for duties in set(self.duties.values()) for m in duties.fastest()}
 
-    @contextmanager
-    def working(self, progress: Progress | None) -> Iterator[None]:
-        """One caller at a time: each of the dashboard's visitors has a thread."""
-        with self._lock:
-            self._progress = progress
-            try:
-                yield
-            finally:
-                self._progress = None
-
     def judge(
         self,
         bought: Mapping[str, Sequence[str]],
@@ -130,20 +119,12 @@ class Study:
         together: dict[Duties, list[str]] = {}
         for system, measures in bought.items():
             together.setdefault(self.duties[system], []).extend(self.known_as(system, m) for m in measures)
-        return judge_all(together, deadline, self._tell, meanwhile)
-
-    def _tell(self, task: str, done: int, total: int) -> None:
-        if self._progress:
-            self._progress(task, done, total)
+        return judge_all(together, deadline, tell, meanwhile)
 
 
 def study_of(log: Log, question: Question) -> Study:
     if question.objective not in get_args(Objective):
         raise unknown("objective", question.objective, get_args(Objective))
-    try:
-        core_limit()
-    except CoresError as error:
-        raise AlarpError(str(error)) from error
     return _study(_Key(log.head(), question, log))
 
 

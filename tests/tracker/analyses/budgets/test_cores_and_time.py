@@ -42,10 +42,10 @@ def test_spawned_workers_give_the_results_of_one_core(demo, workers, monkeypatch
     assert shared == answers()
 
 
-def test_a_bad_number_of_cores_is_the_users_to_mend(demo, monkeypatch):
+def test_a_bad_number_of_cores_is_the_users_to_mend(location, monkeypatch):
     monkeypatch.setenv("ALARP_CORES", "many")
     with pytest.raises(AlarpError, match="ALARP_CORES is 'many'"):
-        demo.allocate(220_000, on=ON)
+        Tracker(location)
 
 
 def test_reading_the_log_counts_towards_the_time_limit(demo, monkeypatch):
