@@ -15,7 +15,6 @@ from tracker import Tracker
 # With its registration, criteria and assessment, a system then has 100 events.
 _MEASURES, _BUILT, _SCENARIOS = 77, 20, 20
 _NOT_IN_BASELINE = ("list of actions", "trend")
-_ON_ALL_CORES = ("import", "verify with a replay", "restore")
 _HEADINGS = {
     "systems": "id value_of_life discount_rate commissioned end_of_life",
     "scenarios": "system id frequency fatalities loss vulnerability",
@@ -60,21 +59,20 @@ def seconds_of(task: str, where: str, cores: str = "") -> float:
         "export": lambda: tracker.export(folder / "log.jsonl"),
         "restore": lambda: Tracker(folder / "copy.db").restore(folder / "log.jsonl"),
     }[task]
-    if made := {"import": "alarp.db", "restore": "copy.db"}.get(task):
-        (folder / made).unlink(missing_ok=True)
     return timed(work)[1]
 
 
 def row_of(task: str, small: Path, large: Path, released: Path, baseline: Path | None) -> str:
+    """The small log is timed on one core, and the large one on all. The memory is that of the calling process."""
     repeats = 2 if "status" in task else 1
     (tenth, low), (whole, peak) = (
-        min(in_child(partial(seconds_of, task, str(folder), "1")) for _ in range(repeats)) for folder in (small, large)
+        min(in_child(partial(seconds_of, task, str(folder), cores)) for _ in range(repeats))
+        for folder, cores in ((small, "1"), (large, ""))
     )
-    shared = in_child(partial(seconds_of, task, str(large)))[0] if task in _ON_ALL_CORES else None
-    cells = [f"{tenth:.3g}", f"{whole:.3g}", f"{shared:.3g}" if shared else "", f"{low or 0:.0f}", f"{peak or 0:.0f}"]
+    cells = [f"{tenth:.3g}", f"{whole:.3g}", f"{low or 0:.0f}", f"{peak or 0:.0f}"]
     if baseline and task not in _NOT_IN_BASELINE:
         then = min(in_release(baseline, seconds_of, task, str(released)) for _ in range(repeats))
-        cells += [f"{then:.3g}", f"{then / (shared or whole):.2f}"]
+        cells += [f"{then:.3g}", f"{then / whole:.2f}"]
     return f"| {task} | {' | '.join(cells)} |"
 
 
@@ -89,8 +87,8 @@ def main() -> None:
         for folder, size in ((small, systems // 10), (large, systems), (released, systems)):
             folder.mkdir()
             in_child(partial(write_register, folder / "register", size))
-        print("| task | a tenth, s | whole, s | on all cores, s | MB, a tenth | MB | baseline, s | times as fast |")
-        print("|---" * 8 + "|")
+        print("| task | a tenth on one core, s | whole, s | MB, a tenth | MB | baseline, s | times as fast |")
+        print("|---" * 7 + "|")
         tasks = ("import", "status of one system", "portfolio status", "portfolio of a past date", *_NOT_IN_BASELINE)
         for task in (*tasks, "verify", "verify with a replay", "export", "restore"):
             print(row_of(task, small, large, released, arguments.baseline), flush=True)
