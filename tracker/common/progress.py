@@ -26,7 +26,11 @@ def telling(progress: Progress | None) -> Iterator[None]:
 
 def tell(words: str, done: int, total: int) -> None:
     if progress := _LISTENER.get():
-        progress(words, done, total)
+        token = _LISTENER.set(None)  # a listener may use the tracker itself, and must not hear of that
+        try:
+            progress(words, done, total)
+        finally:
+            _LISTENER.reset(token)
 
 
 def counted(items: Iterable[T], words: str, total: int | None = None) -> Iterator[T]:

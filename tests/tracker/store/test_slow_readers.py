@@ -5,7 +5,7 @@ import shutil
 import pytest
 from sqlalchemy import Engine, event
 
-from optimizer.planning import Deadline
+from optimizer.budgets import Budgeter
 from tests.plants import TWO_PLANTS, write_plant
 from tracker import Tracker
 from tracker.analyses.budgets import study
@@ -72,7 +72,7 @@ class Interruption:
     ("read", "owner", "name"),
     [
         ("portfolio", Record, "event"),
-        ("allocate", Deadline, "__init__"),
+        ("allocate", Budgeter, "allocate"),
         ("plan", plan, "_searched"),
         ("summary", Record, "event"),
         ("report", system_report, "section"),
