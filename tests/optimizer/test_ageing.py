@@ -101,15 +101,18 @@ def test_plans_agree_with_trying_every_subset(route, monkeypatch):
     assert {"single move", "individual tolerability", *(("package", "exchange") if kind is plain else ())} <= seen
 
 
-@pytest.mark.slow
-def test_a_site_agrees_with_the_same_rows_as_one_system():
-    day = date(2031, 5, 6)
+def audit_ageing_sites(day):
     for seed in range(40):
         like = plant_with_a_past(seed)[0]
         like = replace(like, groups=tuple(replace(group, beta=None) for group in like.groups))
         systems = {"a": with_growth(random.Random(seed), small_member(seed, like)), "b": small_member(seed + 999, like)}
         whole = as_one_system(systems)
         audit(whole, NOTHING, plan_system(Appraiser(site_model(**systems), day)), brute=AgedBruteForce(whole, day))
+
+
+@pytest.mark.slow
+def test_a_site_agrees_with_the_same_rows_as_one_system():
+    audit_ageing_sites(date(2031, 5, 6))
 
 
 def ageing_move(seed, kind, day):

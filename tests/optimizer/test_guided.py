@@ -2,7 +2,6 @@
 
 import random
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,12 +12,11 @@ from optimizer.planning.guided import GuidedSearch
 from optimizer.planning.set_search import Space
 from optimizer.planning.solver import WarmProgramme
 from optimizer.risk import RiskModel
-from tests.optimizer.ageing import AgedBruteForce, with_growth
 from tests.optimizer.audit import audit
 from tests.optimizer.brute_force import BruteForce
 from tests.optimizer.outcomes import with_fixed_places, with_outcomes
 from tests.optimizer.systems import ON, YEARS, measure, plan_of, plant_with_a_past, scenario, system_of
-from tests.optimizer.test_sites import as_one_system, site_model, small_member
+from tests.optimizer.test_ageing import audit_ageing_sites
 
 NOTHING = frozenset()
 
@@ -88,12 +86,7 @@ def test_plans_agree_with_trying_every_subset(always_guided, either_solver, kind
 
 @pytest.mark.slow
 def test_an_ageing_site_agrees_with_the_same_rows_as_one_system(always_guided):
-    for seed in range(40):
-        like = plant_with_a_past(seed)[0]
-        like = replace(like, groups=tuple(replace(group, beta=None) for group in like.groups))
-        systems = {"a": with_growth(random.Random(seed), small_member(seed, like)), "b": small_member(seed + 999, like)}
-        whole = as_one_system(systems)
-        audit(whole, NOTHING, plan_system(Appraiser(site_model(**systems), ON)), brute=AgedBruteForce(whole, ON))
+    audit_ageing_sites(ON)
 
 
 @pytest.mark.slow
